@@ -18,7 +18,7 @@ from compbridge_core.mechanics.section import Shape, joined
 from compbridge_core.modelling.columns import take
 from compbridge_core.modelling.sizing import Joint, Resized
 from compbridge_core.models.girder.analyses import Analysed, Analyser
-from compbridge_core.models.girder.checks.effects import GREATEST, LEAST, Effects, drawn
+from compbridge_core.models.girder.checks.effects import GREATEST, LEAST, Effects, LimitState, drawn
 from compbridge_core.models.girder.checks.fatigue import butt_welds
 from compbridge_core.models.girder.checks.stations import Flange, Stations
 from compbridge_core.models.girder.checks.stresses import Stresses
@@ -134,7 +134,7 @@ class _Effects(Effects):
     at: _Stations
     analysed: Effects
 
-    def analysis(self, name: str) -> Analysed:
+    def analysis(self, name: LimitState) -> Analysed:
         name = "ultimate" if name in ("gross", "light") else name  # they serve uplift alone
         return Analysed(Analysis(*map(self.at.spread, self.analysed.analysis(name).found)))
 
@@ -165,7 +165,7 @@ class _Effects(Effects):
     def worst(self, kind: int, sense: int) -> Array:
         return self._scaled(kind, self.analysed.worst(kind, sense))
 
-    def in_service(self, kind: int, sense: int, name: str = "service") -> Array:
+    def in_service(self, kind: int, sense: int, name: LimitState = "service") -> Array:
         if kind in (STEEL_BOTTOM, STEEL_TOP):
             moved = self._in_service[(sense == GREATEST) == (kind == STEEL_BOTTOM)]
             return sense * (moved.bottom if kind == STEEL_BOTTOM else moved.top)

@@ -6,7 +6,7 @@ A round depends on earlier rounds alone, so the answer is the same on any number
 """
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import chain, combinations, count, repeat
 from pathlib import Path
 from typing import Any
 
@@ -91,13 +91,11 @@ class _Rounds:
 
     def tried(self) -> list[Design]:
         search, history, found = self.search, optuna.create_study(), list[Design]()
-        count, recorded = (
-            search.trials if search.variables else 1,
-            len(self.record.get_trials(deepcopy=False)),
-        )
-        while len(found) < count:
+        wanted = search.trials if search.variables else 1
+        recorded = len(self.record.get_trials(deepcopy=False))
+        while len(found) < wanted:
             trials = []
-            for number in range(len(found), min(len(found) + _ROUND, count)):
+            for number in range(len(found), min(len(found) + _ROUND, wanted)):
                 history.sampler = optuna.samplers.TPESampler(
                     seed=seed_of(search, number), constant_liar=True
                 )
@@ -132,37 +130,29 @@ class _Rounds:
         for step in [*steps, *(a | b for a, b in combinations(steps, 2) if a.keys() != b.keys())]:
             yield tuple(step.get(index, each) for index, each in enumerate(shares))
 
+    def _next_round(self, visited: set[tuple[float, ...]]) -> list[Task]:
+        """The best schedule at new neighbours and at its close rivals' points, and then shaken ones."""
+        ranked = self.ranked()
+        best, rivals = ranked[0], ranked[1:3]
+        unvisited = [each for each in self._neighbours(best.shares) if each not in visited]
+        # A neighbour needs several sizings to show its worth, so the rivals get them.
+        points = [*unvisited[: _ROUND // 2], *(tuple(each.shares) for each in rivals)]
+        visited.update(points)
+        tasks = [Task(list(each), best.choice) for each in points]
+        for each in chain([best, best], rivals, repeat(best)):
+            if len(tasks) == _ROUND:
+                break
+            tasks.append(Task(each.shares, each.choice, shakes=True))
+        others = [each.choice for each in ranked[:_ROUND]]
+        return [each._replace(others=others) for each in tasks]
+
     def explore(self, budget: float) -> None:
-        fruitless, visited, number = 0, set[tuple[float, ...]](), 0
+        fruitless, visited = 0, set[tuple[float, ...]]()
+        seeds = (seed_of(self.search, number) for number in count(1))
         while fruitless < _PATIENCE and self.spent + _ROUND * _SIZING <= budget:
-            before, ranked = self.best, self.ranked()
-            others, near = (
-                [each.choice for each in ranked[:_ROUND]],
-                list(self._neighbours(before.shares)),
-            )
-            # A neighbour needs several sizings to show its worth, so the close rivals get them.
-            points = [each for each in near if each not in visited][: _ROUND // 2]
-            points += [tuple(each.shares) for each in ranked[1:3]]
-            starts = [(list(each), before.choice, False) for each in points]
-            starts += [
-                (each.shares, each.choice, True)
-                for each in (before, before, *ranked[1:3], *[before] * _ROUND)
-            ]
-            visited.update(points)
-            tasks = []
-            for shares, choice, shakes in starts[:_ROUND]:
-                number += 1
-                tasks.append(
-                    Task(
-                        shares,
-                        choice,
-                        seed=seed_of(self.search, number),
-                        shakes=shakes,
-                        others=others,
-                    )
-                )
-            self.run(tasks)
-            fruitless = 0 if self.best is not before else fruitless + 1
+            before = self.best
+            self.run([each._replace(seed=next(seeds)) for each in self._next_round(visited)])
+            fruitless = fruitless + 1 if self.best is before else 0
 
     def _changed(self, design: Design, budget: float, *, splits: bool = False) -> list[Design]:
         assert self.search.schedule
@@ -199,7 +189,7 @@ def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: b
     """
     cells = len(choice)
     free, found = (cells + 1) // 2 if symmetric else cells, {}
-    for column, count in enumerate(counts):
+    for column, listed in enumerate(counts):
         values = choice[:free, column]
         firsts = [0, *np.flatnonzero(np.diff(values)) + 1]
         for start, stop in zip(firsts, [*firsts[1:], free], strict=True):
@@ -211,7 +201,7 @@ def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: b
             if stop < free:
                 edits += [(start, stop, values[stop]), (stop - 1, stop, values[stop])]
             for first, last, value in edits:
-                if 0 <= value < count and value != own:
+                if 0 <= value < listed and value != own:
                     changed = choice.copy()
                     changed[first:last, column] = value
                     changed[free:] = changed[: cells - free][::-1]

@@ -94,9 +94,7 @@ class Sizer:
         columns = self.study.evaluate(self._inputs(choice), 1)
         values, excess = row(columns, 0), {}
         for each in self.search.constraints:
-            lesser, greater = (
-                float(side.evaluate(columns, 1)[0]) for side in (each.lesser, each.greater)
-            )
+            lesser, greater = (float(side[0]) for side in each.sides(columns, 1))
             if not (lesser < greater if each.strict else lesser <= greater):
                 share = (lesser - greater) / max(abs(lesser), abs(greater), 1e-300)
                 excess[each.text] = max(share, 1e-12) if share == share else UNDEFINED

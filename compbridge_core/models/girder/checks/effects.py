@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -24,6 +25,8 @@ from compbridge_core.models.girder.analyses import Analysed
 from compbridge_core.models.girder.checks.stations import Stations
 from compbridge_core.models.girder.checks.stresses import Stresses
 from compbridge_core.models.girder.loads import lorry_share
+
+LimitState = Literal["service", "lasting", "lorry", "ultimate", "gross", "light"]
 
 LEAST, GREATEST = -1, 1
 _ULTIMATE = (SLAB_TOP, BARS, STEEL_TOP, STEEL_BOTTOM, MOMENT, SHEAR, FLOW)
@@ -58,10 +61,18 @@ class Effects:
     def _analyses(self) -> dict[str, Analysed]:
         return {}
 
-    def analysis(self, name: str) -> Analysed:
-        """One of the six below, which is made when it is first needed."""
+    def analysis(self, name: LimitState) -> Analysed:
+        """It is made when it is first needed."""
+        makers = {
+            "service": self._service,
+            "lasting": self._lasting,
+            "lorry": self._lorry,
+            "ultimate": self._ultimate,
+            "gross": self._gross,
+            "light": self._light,
+        }
         if name not in self._analyses:
-            self._analyses[name] = getattr(self, f"_{name}")()
+            self._analyses[name] = makers[name]()
         return self._analyses[name]
 
     @property
@@ -226,7 +237,7 @@ class Effects:
             self._envelopes[kind, sense] = self._envelope(kind, sense) / share
         return self._envelopes[kind, sense]
 
-    def in_service(self, kind: int, sense: int, name: str = "service") -> Array:
+    def in_service(self, kind: int, sense: int, name: LimitState = "service") -> Array:
         """Construction included."""
         return crested(self.at.x, _ever(self.analysis(name), kind, sense))
 

@@ -8,13 +8,13 @@ from compbridge_core.materials.crack_width import first_crack_stress
 from compbridge_core.mechanics.girder.extremes import IN_SERVICE
 from compbridge_core.mechanics.girder.records import BARS, SLAB_SOFFIT, SLAB_TOP, TENDON_MODULUS
 from compbridge_core.modelling.checks import Check
-from compbridge_core.models.girder.checks.effects import GREATEST, Effects, drawn
+from compbridge_core.models.girder.checks.effects import GREATEST, Effects, LimitState, drawn
 from compbridge_core.models.girder.checks.stations import Stations
 from compbridge_core.models.girder.cracks import at_a_crack, bar_spacing, further_stiffening
 from compbridge_core.models.girder.inputs.actions import USUAL_TENDON_STRESS
 
 
-def _bars(effects: Effects, name: str) -> Array:
+def _bars(effects: Effects, name: LimitState) -> Array:
     """Their stress, at a crack where the slab has any."""
     at = effects.at
     stress = effects.lifted(
