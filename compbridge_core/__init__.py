@@ -15,6 +15,7 @@ _HOMES = {
     "load": "api",
     "run": "api",
     "InputError": "errors",
+    "InputWarning": "errors",
     "RunError": "errors",
     "Input": "modelling.declaration",
     "Model": "modelling.declaration",
@@ -26,6 +27,7 @@ _HOMES = {
 __all__ = [
     "Input",
     "InputError",
+    "InputWarning",
     "Model",
     "Output",
     "Range",

@@ -1,6 +1,7 @@
 """The functions that programs call."""
 
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -104,6 +105,8 @@ def run(
     given = {"out": out, "cluster": cluster, "scheduler": scheduler}
     keys = {name: os.fspath(value) for name, value in given.items() if value is not None}
     request = Request.of(ConfigKeys.read(keys | {"studies": [os.fspath(study_path)]}))
+    for each in request.notes:
+        print(each, file=sys.stderr)
     run_workflow(request, cores)
     refuse_if_fruitless(request)
     return request.folder(Path(study_path).stem).path

@@ -7,11 +7,12 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compbridge_core import __version__
-from compbridge_core.errors import InputError, RunError, disk_errors
+from compbridge_core.errors import InputError, RunError, disk_errors, located, noting
 from compbridge_core.pipeline.store.folder import SEARCH_FILES
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.cluster or arguments.scheduler:
         changes |= {"cluster": arguments.cluster, "scheduler": arguments.scheduler}
     request = Request.of(keys.model_copy(update=changes))
+    for each in request.notes:
+        print(each, file=sys.stderr)
     if arguments.dry_run:
         print(dry_run_text(request, arguments.cores or usable_cores()))
         request.check_disk()
@@ -47,7 +50,8 @@ def _print_table(arguments: argparse.Namespace, single: "Single") -> None:
     from compbridge_core.report.text import with_unit
     from compbridge_core.study.call import table_call
 
-    table, columns, status = table_call(single.model, arguments.table, single.inputs)
+    with redirect_stdout(sys.stderr):
+        table, columns, status = table_call(single.model, arguments.table, single.inputs)
     lists = {
         name: [None if x != x else x for x in values.tolist()] for name, values in columns.items()
     }
@@ -63,9 +67,14 @@ def _print_table(arguments: argparse.Namespace, single: "Single") -> None:
 
 def _eval(arguments: argparse.Namespace) -> None:
     from compbridge_core.modelling.checks import SWITCH
+    from compbridge_core.study.values import read_duration
     from compbridge_core.workflow.single import find_case
 
-    single = find_case(arguments.model, arguments.case, _assignments(arguments.inputs))
+    with redirect_stdout(sys.stderr):  # a user's file may print as it loads
+        single = find_case(arguments.model, arguments.case, _assignments(arguments.inputs))
+    if arguments.timeout:
+        with located("--timeout"):
+            single = single._replace(timeout=read_duration(arguments.timeout))
     if arguments.sheet:
         single.inputs[SWITCH] = True
         _write_sheet(Path(arguments.sheet), single)
@@ -101,7 +110,8 @@ def _print_case(arguments: argparse.Namespace, single: "Single") -> None:
     from compbridge_core.study.fingerprint import jsonable
     from compbridge_core.study.units import readable
 
-    model, columns = evaluate_call(single.model, single.inputs)
+    with single.evaluator() as evaluator:
+        model, columns = evaluate_call(single.model, single.inputs, evaluator)
     case = row(columns, 0)
     if arguments.json:
         print(
@@ -216,6 +226,9 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument(
         "--sheet", metavar="FILE.html", help="check the case, and write its calculation sheet"
     )
+    evaluate.add_argument(
+        "--timeout", metavar="TIME", help="end a case that takes longer, such as 10min"
+    )
     tables = evaluate.add_mutually_exclusive_group()
     for name, words in (("history", "through time"), ("diagrams", "along the beam")):
         text = f"print the case {words}, as CSV"
@@ -262,7 +275,8 @@ def main(words: Sequence[str] | None = None) -> int:
     if listed is not None:
         listed += rest
     try:
-        arguments.command(arguments)
+        with noting(lambda line: print(f"compbridge: {line}", file=sys.stderr)):
+            arguments.command(arguments)
         sys.stdout.flush()
     except (InputError, RunError) as error:
         print(f"compbridge: {error}", file=sys.stderr)

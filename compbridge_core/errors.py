@@ -1,11 +1,14 @@
-"""The two errors that reach a user, and the means to word them."""
+"""The errors and notes that reach a user, and the means to word them."""
 
 import errno
 import os
 import re
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+from functools import cache
 
 
 class InputError(ValueError):
@@ -16,13 +19,44 @@ class RunError(RuntimeError):
     """A run that could not finish. What it computed is kept."""
 
 
+class InputWarning(UserWarning):
+    """Input that was read in one of several possible ways."""
+
+
+_PLACES: ContextVar[tuple[object, ...]] = ContextVar("places", default=())
+_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put the file or key in front of any input error raised inside."""
+    """Put the file or key in front of any input error raised inside, and of any `note`."""
+    outer = _PLACES.set((*_PLACES.get(), place))
     try:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    finally:
+        _PLACES.reset(outer)
+
+
+def note(text: str) -> None:
+    """Say what was guessed or skipped. It is a warning, unless someone is `noting`."""
+    line = ": ".join([*map(str, _PLACES.get()), text])
+    if listener := _LISTENER.get():
+        listener(line)
+    else:
+        warnings.warn(line, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def noting(listener: Callable[[str], None]) -> Iterator[None]:
+    """Give the `listener` each note that is made inside, once."""
+    outer_listener, outer_places = _LISTENER.set(cache(listener)), _PLACES.set(())
+    try:
+        yield
+    finally:
+        _LISTENER.reset(outer_listener)
+        _PLACES.reset(outer_places)
 
 
 @contextmanager

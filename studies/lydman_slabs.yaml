@@ -23,7 +23,7 @@ grid:
   creep_law: [mc90, b3]
 derive:
   topping_thickness: 220 - plank_thickness
-  tendon_area: 353.4 * slab_width / 600
+  tendon_area: 353.4 mm2 * slab_width / 600 mm
   error: deflection_change - measured
 outputs: [deflection_change, plank_tension, topping_tension, tendon_stress_final]
 plots:

@@ -7,6 +7,7 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.columns import Coded, Columns, take
+from compbridge_core.modelling.counts import Counts
 from compbridge_core.modelling.declaration import Input, Model, Rule
 
 Shape = tuple[int, ...]
@@ -61,6 +62,8 @@ def as_arguments(model: Model, given: Columns, shape: Shape) -> Columns:
         elif not declared.is_list:
             numbers = np.array(value, dtype=float, ndmin=len(shape), copy=None)
             arguments[name] = np.broadcast_to(numbers, numbers.shape if model.broadcasts else shape)
+            if declared.whole and not model.is_shipped:
+                arguments[name] = arguments[name].view(Counts)
         elif model.lists_by_case:
             lists = value if isinstance(value, np.ndarray) else as_lists(declared, [value])
             arguments[name] = np.broadcast_to(lists, (*shape, lists.shape[-1]))

@@ -73,7 +73,7 @@ class Input:
     default: Any = REQUIRED
     possible: Range = field(default_factory=Range)
     valid: Range | None = None
-    choices: Sequence[str | bool] = ()
+    choices: Sequence[str | bool | float] = ()
     is_list: bool = False
     whole: bool = False
     columns: Sequence["Input"] = ()
@@ -91,7 +91,7 @@ class Output:
     unit: str
     meaning: str
     _: KW_ONLY
-    choices: Sequence[str] = ()
+    choices: Sequence[str | float] = ()
     optional: bool = False
 
 
@@ -132,6 +132,9 @@ class Model:
     depends on few of a grid's axes is computed once. With `lists_by_case`, it and the rules take
     each list as [case, item], so that cases whose lists differ in their values alone share a call.
     `verification` takes one case as a `Table` does, for a model whose outputs give a verdict.
+
+    Unless it is `vectorised`, the function takes one case as plain numbers, and runs in an empty folder
+    of its own. `reads` names files beside the model's own that its results depend on.
     """
 
     name: str
@@ -147,6 +150,8 @@ class Model:
     diagrams: Table | None = None
     verification: Callable[..., Verification] | None = None
     sizing: Sizing | None = None
+    vectorised: bool = True
+    reads: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         names = [each.name for each in self.inputs] + [each.name for each in self.outputs]
@@ -155,9 +160,27 @@ class Model:
                 raise InputError(f"model {self.name}: '{name}' cannot be a name. Choose another.")
             if names.count(name) > 1:
                 raise InputError(f"model {self.name}: '{name}' is declared twice. Rename one.")
+        if not self.vectorised and (self.broadcasts or self.lists_by_case):
+            raise InputError(
+                f"model {self.name}: broadcasts and lists_by_case need vectorised=True."
+            )
+        listed: list[Input | Output] = [*self.inputs, *self.outputs]
+        for each in listed:
+            if len({"number" if type(x) in (int, float) else type(x) for x in each.choices}) > 1:
+                raise InputError(
+                    f"model {self.name}: the choices of '{each.name}' must be of one kind."
+                )
         for rule in self.rules:
             for name in set(rule.names) - set(self.input):
                 raise InputError(f"model {self.name}: a rule takes '{name}', which is no input.")
+
+    @property
+    def is_shipped(self) -> bool:
+        return getattr(self.function, "__module__", "").startswith("compbridge_core.")
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        return {name: each.unit for name, each in (self.input | self.output).items()}
 
     @cached_property
     def input(self) -> dict[str, Input]:

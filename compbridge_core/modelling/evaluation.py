@@ -1,6 +1,6 @@
 """Running a model on a batch, so that each case ends with its numbers or with a reason."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from math import prod
 from pathlib import Path
 from traceback import walk_tb
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.errors import InputError
 from compbridge_core.modelling.arguments import Shape, as_arguments, groups, impossible, outside
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.columns import Coded, Columns, stack, take
-from compbridge_core.modelling.declaration import Model, Output, Table
+from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.one_case import call_alone
+from compbridge_core.modelling.returned import Returned
 
 OK, FLAGGED, FAILED = "ok", "flagged: ", "failed: "
 _LONGEST_REASON = 200
@@ -40,12 +41,12 @@ def evaluate_grid(
         return None
     try:
         with np.errstate(all="ignore"):
-            returned = model.function(**as_arguments(model, given, shape))
-        if any(np.any(mask) for mask in _failures(model, returned).values()):
-            return None
+            returned = Returned(model, model.function(**as_arguments(model, given, shape)), shape)
     except Exception:
         return None
-    columns = {name: _column(model, model.output[name], returned, shape) for name in wanted}
+    if any(np.any(mask) for mask in returned.failures.values()):
+        return None
+    columns: Columns = {name: returned.column(model.output[name]) for name in wanted}
     return columns | {"status": _flagged(model, given, returned, shape)}
 
 
@@ -61,8 +62,7 @@ def objections(model: Model, inputs: Mapping[str, Any], count: int) -> dict[str,
 def tabulate(model: Model, table: Table, inputs: Mapping[str, Any]) -> Columns:
     """The columns of one of a model's tables, for one case."""
     ((_, given),) = groups(model, inputs, 1)
-    with np.errstate(all="ignore"):
-        returned = table.function(**as_arguments(model, given, (1,)))
+    returned = _called(model, table.function, given, 1)
     names = [each.name for each in table.columns]
     return dict(zip(names, np.broadcast_arrays(*(returned[name] for name in names)), strict=True))
 
@@ -107,16 +107,23 @@ def _screened(model: Model, given: Columns, count: int) -> Columns:
     return _in_order(pieces, order)
 
 
+def _called(model: Model, function: Callable[..., Any], given: Columns, count: int) -> Any:
+    with np.errstate(all="ignore"):
+        if model.vectorised:
+            return function(**as_arguments(model, given, (count,)))
+        return call_alone(model, function, given)
+
+
 def _narrowed(model: Model, given: Columns, count: int) -> Columns:
     """Call the function. If it raises, halve the batch until the cases at fault are alone."""
-    try:
-        with np.errstate(all="ignore"):
-            returned = model.function(**as_arguments(model, given, (count,)))
-    except (Exception, SystemExit) as error:
-        if count == 1:
-            return failed(model, _worded(model, error), 1)
-    else:
-        return _collected(model, given, returned, count)
+    if model.vectorised or count == 1:
+        try:
+            returned = _called(model, model.function, given, count)
+        except (Exception, SystemExit) as error:
+            if count == 1:
+                return failed(model, _worded(model, error), 1)
+        else:
+            return _collected(model, given, Returned(model, returned, (count,)), count)
     half = count // 2
     first = _narrowed(model, take(given, slice(half)), half)
     return stack([first, _narrowed(model, take(given, slice(half, None)), count - half)])
@@ -130,13 +137,11 @@ def _worded(model: Model, error: BaseException) -> str:
     return f"{type(error).__name__}: {str(error)[:150]}{place}"
 
 
-def _collected(model: Model, given: Columns, returned: Any, count: int) -> Columns:
-    if not isinstance(returned, Mapping):
-        raise InputError(f"model {model.name}: its function must return a dict of the outputs.")
-    columns = {output.name: _column(model, output, returned, (count,)) for output in model.outputs}
+def _collected(model: Model, given: Columns, returned: Returned, count: int) -> Columns:
+    columns: Columns = {output.name: returned.column(output) for output in model.outputs}
     status = _flagged(model, given, returned, (count,))
     lost = np.zeros(count, bool)
-    for reason, mask in _failures(model, returned).items():
+    for reason, mask in returned.failures.items():
         if np.any(mask):
             status = status.where(mask & ~lost, FAILED + reason)
             lost |= mask
@@ -147,38 +152,8 @@ def _collected(model: Model, given: Columns, returned: Any, count: int) -> Colum
     return columns | {"status": status}
 
 
-def _failures(model: Model, returned: Mapping[str, Any]) -> dict[str, Any]:
-    failures = dict(returned.get("failures", {}))
-    for output in model.outputs:
-        values = np.asarray(0 if output.choices else returned[output.name], dtype=float)
-        if not np.isfinite(values).all():
-            failures[f"{output.name} is not finite"] = (
-                np.isinf(values) if output.optional else ~np.isfinite(values)
-            )
-    return failures
-
-
-def _column(model: Model, output: Output, returned: Mapping[str, Any], shape: Shape) -> Any:
-    fault = f"model {model.name}: the output '{output.name}'"
-    if output.name not in returned:
-        raise InputError(f"{fault} is declared, but its function does not return it.")
-    try:
-        values = np.asarray(returned[output.name], dtype=None if output.choices else float)
-        spread = np.broadcast_to(values, shape).reshape(-1)
-    except (TypeError, ValueError):
-        raise InputError(f"{fault} must hold one number for each case.") from None
-    if not output.choices:
-        return spread
-    codes = np.select(
-        [values == choice for choice in output.choices], range(len(output.choices)), -1
-    )
-    if (codes < 0).any():
-        raise InputError(f"{fault} must be one of its choices, not '{values[codes < 0][0]}'.")
-    return Coded(np.broadcast_to(codes, shape).reshape(-1), list(output.choices))
-
-
-def _flagged(model: Model, given: Columns, returned: Mapping[str, Any], shape: Shape) -> Coded:
-    flags = dict(returned.get("flags", {}))
+def _flagged(model: Model, given: Columns, returned: Returned, shape: Shape) -> Coded:
+    flags: dict[str, Any] = dict(returned.flags)
     for name, value in given.items():
         declared = model.input[name]
         if (declared.valid or declared.columns) and value is not None:

@@ -41,9 +41,12 @@ def cases_left(study: Study, folder: ResultFolder, fingerprint: str) -> int:
 def estimate(study: Study) -> Estimate:
     """Time and store ever larger samples of the cases, until one is large enough to tell."""
     from compbridge_core.pipeline.store.tables import case_schema, open_writer, to_table
-    from compbridge_core.pipeline.sweep.guard import guarded
+    from compbridge_core.pipeline.sweep.guard import Guard
 
-    with guarded(study.source) as evaluator:
+    with (
+        TemporaryDirectory() as logs,
+        Guard(study.source, study.timeout, logs=Path(logs)) as evaluator,
+    ):
         count, seconds = 1, 0.0
         study.evaluate(probe_columns(study, np.zeros(1, int), 1), 1, evaluator)  # compiles
         while True:

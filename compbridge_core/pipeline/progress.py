@@ -29,6 +29,9 @@ class Progress:
         "",
         1.0,
     )  # a search's first objective, and the sign that makes it a cost
+    slow: tuple[str, float] | None = (
+        None  # the cases of a call that takes long, and its seconds so far
+    )
     _search: int | None = None
     _least: float = inf
     _began: float = field(default_factory=time.monotonic)
@@ -78,6 +81,7 @@ class Progress:
             "seconds": self.earlier_seconds + now - self._began,
             "seconds_per_case": self.seconds_per_case,
             "best": self._best(),
+            "slow": self.slow,
             "notes": notes,
         }
 
@@ -113,8 +117,11 @@ def progress_line(state: Mapping[str, Any]) -> str:
     words = [f"{state['done']:,} of {state['total']:,} {state['noun']}"]
     if failed := count_of("failed", state["statuses"]):
         words.append(f"{failed:,} failed")
+    slow, seconds = state.get("slow") or ("", 0.0)
     if rate := state.get("rate"):
         words.append(f"{rate:,.0f}/s" if rate >= 10 else f"{rate:.2g}/s")
-        if state["done"] < state["total"]:
+        if state["done"] < state["total"] and seconds <= state["seconds_left"]:
             words.append(f"{duration(state['seconds_left'])} left")
+    if slow:
+        words.append(f"{slow} has run for {duration(seconds)}")
     return ", ".join(filter(None, [*words, state.get("best")]))

@@ -13,8 +13,11 @@ import pyarrow.dataset as ds
 from compbridge_core.errors import InputError, disk_errors, located, unknown
 from compbridge_core.pipeline.store.folder import ResultFolder, replacing
 from compbridge_core.pipeline.store.loading import scan_cases
+from compbridge_core.pipeline.store.tables import WHOLE
 from compbridge_core.report.text import with_unit
-from compbridge_core.study.expression import read_expression
+from compbridge_core.study.dimensions import Dimensions
+from compbridge_core.study.expression import Vocabulary, levelled, read_expression
+from compbridge_core.study.names import PARAMETER
 from compbridge_core.study.values import as_text
 
 EXCEL_ROWS = 1_048_575  # below the heading
@@ -52,9 +55,9 @@ def export(
             )
         return ds.dataset(source / f"{table}.parquet").scanner(columns=names)
 
-    schema = scanner(None).projected_schema
+    schema, described = scanner(None).projected_schema, ResultFolder(source).description()
     with located("--where"):
-        tests = [_Test(text, schema) for text in where]
+        tests = [_Test(text, schema, described) for text in where]
     for name in columns:
         if name not in schema.names:
             raise unknown("column", name, schema.names)
@@ -77,17 +80,26 @@ def export(
         )
     heading = [with_unit(name, schema.field(name).metadata[b"unit"].decode()) for name in names]
     lines = (
-        line for batch in batches(names) for line in zip(*batch.to_pydict().values(), strict=True)
+        line
+        for batch in batches(names)
+        for line in zip(*map(_cells, batch.schema, batch.columns), strict=True)
     )
     with disk_errors(target.parent), replacing(target) as hidden:
         (_write_csv if kind == ".csv" else _write_excel)(hidden, heading, lines)
     return count
 
 
+def _cells(field: pa.Field, column: pa.Array) -> list[Any]:
+    cells = column.to_pylist()
+    if WHOLE in field.metadata:
+        return [int(each) if each is not None and each.is_integer() else each for each in cells]
+    return cells
+
+
 class _Test:
     """One comparison, such as `t1 >= 28`, or `status == ok` for a column of text."""
 
-    def __init__(self, text: str, schema: pa.Schema) -> None:
+    def __init__(self, text: str, schema: pa.Schema, described: dict[str, Any]) -> None:
         parts = [part.strip() for part in re.split(r"(<=|>=|==|!=|[<>=])", text)]
         if len(parts) != 3:
             raise InputError(f"'{text}' is not one comparison. Write it like 't1 >= 28'.")
@@ -97,13 +109,19 @@ class _Test:
             pa.string(),
             pa.bool_(),
         )
-        self._sides = [] if self._is_text else [read_expression(left), read_expression(self._right)]
+        units = {field.name: field.metadata[b"unit"].decode() for field in schema}
+        words = Vocabulary(units, set(units.values()) - {""})
+        self._sides = (
+            [] if self._is_text else [read_expression(each, words) for each in (left, self._right)]
+        )
         self.names = (
             [left] if self._is_text else [name for side in self._sides for name in side.names]
         )
         numeric = [field.name for field in schema if field.type in (pa.float64(), pa.int64())]
         for name in () if self._is_text else set(self.names) - set(numeric):
             raise unknown("numeric column", name, numeric)
+        if self._sides:
+            self._sides = list(_dimensions(schema, described).compared(*self._sides))
 
     def passes(self, batch: pa.RecordBatch) -> Any:
         columns = {name: batch[name].to_numpy(zero_copy_only=False) for name in self.names}
@@ -112,7 +130,22 @@ class _Test:
                 [as_text(value) for value in columns[self.names[0]].tolist()], dtype=str
             )
             return self._compare(texts, self._right.strip("'\""))
-        return self._compare(*(side.evaluate(columns, len(batch)) for side in self._sides))
+        left, right = (side.evaluate(columns, len(batch)) for side in self._sides)
+        return self._compare(levelled(left, right), right)
+
+
+def _dimensions(schema: pa.Schema, described: dict[str, Any]) -> Dimensions:
+    """A column of the study's own that has no unit may still stand for any quantity."""
+    declared, parameters = {}, {}
+    for field in schema:
+        unit = field.metadata[b"unit"].decode()
+        if field.metadata[b"meaning"].decode() == PARAMETER:
+            parameters[field.name] = unit or None
+        elif unit or not (
+            field.name in described["study"]["derive"] or field.name.startswith("objective")
+        ):
+            declared[field.name] = unit
+    return Dimensions(declared, parameters)
 
 
 def _write_csv(path: Path, heading: list[str], lines: Iterator[Sequence[Any]]) -> None:

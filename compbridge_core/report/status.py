@@ -45,7 +45,7 @@ def _folder_text(folder: ResultFolder) -> str:
         word = "running"
     else:
         word = f"{'damaged' if 'files' in described else 'stopped'} (run it again to carry on)"
-        state["rate"] = None
+        state |= {"rate": None, "slow": None}
     return "\n".join(
         [f"{folder.path.name}: {word}, {progress_line(state)}", *reasons(state["statuses"])]
     )

@@ -1,20 +1,28 @@
 """Evaluating a model directly, without a study file."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from compbridge_core.errors import InputError, RunError, located, unknown
+from compbridge_core.errors import InputError, RunError, located
 from compbridge_core.modelling.checks import SWITCH, Verification
-from compbridge_core.modelling.columns import Coded, Columns, is_column, row
+from compbridge_core.modelling.columns import Coded, Columns, is_column, row, take
 from compbridge_core.modelling.declaration import Input, Model, Table
 from compbridge_core.modelling.evaluation import FAILED, evaluate_columns, tabulate, verify
+from compbridge_core.modelling.trial import Unrepeatable, compare
 from compbridge_core.models import NAMES, shipped
 from compbridge_core.study.model_source import ModelSource
+from compbridge_core.study.names import unknown_input
+from compbridge_core.study.quantities import carries_a_unit, magnitudes
 from compbridge_core.study.screening import refuse_if_none_possible
+from compbridge_core.study.study import Evaluator
+from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.values import read_column, read_value, require_inputs
+
+_TRIED_ALONE = 4
 
 
 def find_model(model: str | Model) -> Model:
@@ -22,13 +30,15 @@ def find_model(model: str | Model) -> Model:
     return model if isinstance(model, Model) else ModelSource.find(model, Path()).load()
 
 
-def evaluate_call(model: str | Model, raw: Mapping[str, Any]) -> tuple[Model, Columns]:
+def evaluate_call(
+    model: str | Model, raw: Mapping[str, Any], evaluator: Evaluator = evaluate_columns
+) -> tuple[Model, Columns]:
     """The model, and the whole columns of the given inputs, the outputs and `status`."""
     model = find_model(model)
     inputs: Columns = {}
     for name, value in raw.items():
         if name not in model.input:
-            raise unknown("input", name, model.input)
+            raise unknown_input(model, name)
         if value is not None or model.input[name].default is not None:
             with located(name):
                 inputs[name] = _read(model.input[name], value)
@@ -39,7 +49,14 @@ def evaluate_call(model: str | Model, raw: Mapping[str, Any]) -> tuple[Model, Co
         raise InputError(f"arrays must be of one length, but {listed}.")
     count = max(lengths.values(), default=1)
     refuse_if_none_possible(model, inputs, count)
-    outputs = evaluate_columns(model, inputs, count)
+    outputs = evaluator(model, inputs, count)
+    if count > 1 and model.vectorised and not model.is_shipped:
+        # Here a random model is the caller's own affair: nothing is stored or resumed.
+        with suppress(Unrepeatable):
+            rows = np.unique(np.linspace(0, count - 1, _TRIED_ALONE).astype(int))
+            compare(
+                model, outputs, lambda n: evaluator(model, take(inputs, slice(n, n + 1)), 1), rows
+            )
     for name in inputs.keys() - lengths.keys():
         value = inputs[name]
         is_number = model.input[name].is_number
@@ -88,13 +105,17 @@ def _is_sequence(value: Any) -> bool:
 def _read(declared: Input, raw: Any) -> Any:
     if declared.columns and hasattr(raw, "columns"):
         return read_value(declared, raw)
+    if carries_a_unit(raw):
+        raw = magnitudes(raw, declared.unit)
+    if isinstance(raw, np.ndarray) and np.any(getattr(raw, "mask", False)):
+        raise InputError("some values are masked. Leave those cases out, or fill them in.")
     if hasattr(raw, "__array__"):
         raw = np.asarray(raw)[()]
     if not _is_sequence(raw):
         return read_value(declared, raw)
     if len(raw) == 0:
         raise InputError("there are no values. Give at least one.")
-    names_files = declared.columns and isinstance(raw[0], str | Path)
+    names_files = declared.columns and TableFile.named_by(raw[0])
     if declared.is_list and not _is_sequence(raw[0]) and not names_files:
         return read_value(declared, raw)
     if not declared.is_list and getattr(raw, "ndim", 1) > 1:

@@ -2,23 +2,33 @@
 
 import ast
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.errors import InputError, unknown
-from compbridge_core.study.units import base_unit, convert, parse_unit
+from compbridge_core.errors import InputError, note, unknown
+from compbridge_core.study.units import NARROWED, base_unit, convert, parse_unit
 
 LONGEST = 2000
 DEEPEST = 100
 
+# Binary fractions make 3 * 0.2 more than 0.6. Numbers that differ by less than this share are equal.
+_ROUNDING = 2e-15
+
+
+def levelled(values: Any, near: Any) -> Any:
+    """The `values`, or `near` where only rounding tells them apart."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.abs(values - near) < _ROUNDING * np.abs(near), near, values)
+
+
 OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
+    ast.Add: lambda left, right: levelled(left, -right) + right,
+    ast.Sub: lambda left, right: levelled(left, right) - right,
     ast.Mult: np.multiply,
     ast.Div: np.divide,
     ast.Pow: np.power,
@@ -26,24 +36,42 @@ OPERATORS: dict[type, Callable[..., Any]] = {
     ast.UAdd: np.positive,
 }
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10", "floor", "ceil")},
+    **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10")},
+    "floor": lambda x: np.floor(levelled(x, np.round(x))),
+    "ceil": lambda x: np.ceil(levelled(x, np.round(x))),
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "tanh")},
     "min": lambda *terms: reduce(np.minimum, terms),
     "max": lambda *terms: reduce(np.maximum, terms),
 }
+_NUMBER = r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?+)"
 _WORD = r"(?:[^\W\d]\w*|[%‰]|°C)"
-_QUANTITY = re.compile(
-    rf"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?+)\s*({_WORD}(?:[*/·]{_WORD})*)"
-)
+_UNIT = rf"{_WORD}(?:(?:\^|\*\*)[1-6](?![\d.]))?"
+_QUANTITY = rf"{_NUMBER}\s*((?:(?<=\s)1/)?{_UNIT}(?:[*/·]{_UNIT})*)"
+_TYPED = "typed"  # the attribute of a constant that holds the quantity as it was written
+_RARELY_UNITS = ("t", "w", "j")  # after an operator
+
+
+class Vocabulary(NamedTuple):
+    """The names of a study, and the units that its model declares."""
+
+    names: Collection[str] = ()
+    units: Collection[str] = ()
+
+
+NO_WORDS = Vocabulary()
+
+
+def typed(node: ast.expr) -> tuple[str, str] | None:
+    """The number and the unit, if this constant was written with one."""
+    return getattr(node, _TYPED, None)
 
 
 @dataclass(frozen=True)
 class Expression:
-    """A checked expression. `unit` is known only for a lone quantity such as `0.2 mm`."""
+    """A checked expression. Its quantities are in base units until `Dimensions` has seen it."""
 
     text: str
     tree: ast.expr
-    unit: str | None = None
 
     @property
     def names(self) -> list[str]:
@@ -71,56 +99,89 @@ class Constraint:
     greater: Expression
     strict: bool
 
+    def sides(self, columns: Mapping[str, Any], count: int) -> tuple[Array, Array]:
+        lesser, greater = (side.evaluate(columns, count) for side in (self.lesser, self.greater))
+        return levelled(lesser, greater), greater
 
-def read_expression(raw: Any) -> Expression:
-    """Parse arithmetic. A number may carry a unit, which takes it to N, mm, days and kelvin."""
+    def holds(self, columns: Mapping[str, Any], count: int) -> Array:
+        lesser, greater = self.sides(columns, count)
+        return lesser < greater if self.strict else lesser <= greater
+
+
+def read_expression(raw: Any, words: Vocabulary = NO_WORDS) -> Expression:
+    """Parse arithmetic. A number may carry a unit."""
     if not isinstance(raw, str) or not raw.strip():
         raise InputError("an expression is needed here, such as 0.8 * bottom_width.")
-    text = " ".join(raw.split())
+    text = " ".join(raw.translate(NARROWED).split())
     if len(text) > LONGEST:
         raise InputError(f"the expression passes the limit of {LONGEST} characters.")
+    quantities: list[tuple[str, str]] = []
+    # The model's own units may be anything, such as €/m2.
+    own = sorted((each for each in words.units if parse_unit(each) is None), key=len, reverse=True)
+    pattern = "|".join([*(rf"{_NUMBER}\s*({re.escape(each)})(?!\w)" for each in own), _QUANTITY])
+    marked = re.sub(pattern, partial(_marked, words, quantities), text)
     try:
-        tree = ast.parse(_QUANTITY.sub(_in_base_units, text).replace("^", "**"), mode="eval").body
+        tree = ast.parse(marked.replace("^", "**"), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise InputError(
-            f"'{text[:80]}' is not arithmetic. Check operators and brackets."
-        ) from None
-    _check(tree, 0)
-    lone = _QUANTITY.fullmatch(text.lstrip("-"))
-    return Expression(text, tree, base_unit(lone[2]) if lone and parse_unit(lone[2]) else None)
+        tree = None
+    if tree is None or re.search("['\"#]", text):
+        raise InputError(f"'{text[:80]}' is not arithmetic. Check operators and brackets.")
+    _check(tree, quantities, 0)
+    return Expression(text, tree)
 
 
-def read_constraints(raw: str) -> list[Constraint]:
+def read_constraints(raw: str, words: Vocabulary = NO_WORDS) -> list[Constraint]:
     """One constraint for each comparison in `a <= b` or `a <= b <= c`."""
-    parts = [part.strip() for part in re.split(r"(<=|>=|==|!=|[<>=≤≥])", raw)]
+    parts = [part.strip() for part in re.split(r"(<=|>=|==|!=|[<>=≤≥])", raw.translate(NARROWED))]
     if len(parts) == 1:
         raise InputError(f"'{raw[:80]}' compares nothing. Write it like crack_width <= 0.2.")
     constraints = []
     for left, sign, right in zip(parts[:-1:2], parts[1::2], parts[2::2], strict=True):
         if sign in ("=", "==", "!="):
             raise InputError(f"a search cannot meet '{sign}'. Give a band: 0.99 <= x <= 1.01.")
-        sides = [read_expression(left), read_expression(right)]
+        sides = [read_expression(left, words), read_expression(right, words)]
         lesser, greater = sides if sign[0] in "<≤" else sides[::-1]
         constraints.append(Constraint(f"{left} {sign} {right}", lesser, greater, sign in "<>"))
     return constraints
 
 
-def _in_base_units(match: re.Match[str]) -> str:
-    """Read as much of what follows a number as is a unit, as in `45 kN/m*span`."""
-    ends = [each.start() for each in re.finditer(r"[*/·]|$", match[2])]
+def _marked(words: Vocabulary, quantities: list[tuple[str, str]], match: re.Match[str]) -> str:
+    """Read as much of what follows a number as is a unit, as in `45 kN/m*span`.
+
+    The quantity joins the `quantities`, and its position stands for it, in quotes.
+    """
+    number, rest = (each for each in match.groups() if each is not None)
+    ends = [each.start() for each in re.finditer(r"[*/·]|$", rest)]
     for end in reversed(ends):
-        unit = match[2][:end]
-        if parse_unit(unit) is not None:
-            return f"({convert(f'{match[1]} {unit}', base_unit(unit))!r}){match[2][end:]}"
-    word = match[2][: ends[0]]
-    raise InputError(f"'{word}' after {match[1]} is not a known unit. To multiply, write '*'.")
+        unit = rest[:end]
+        if unit in words.units or (parse_unit(unit) and not _runs_into_a_name(unit, words)):
+            quantities.append((number, unit))
+            return f"('{len(quantities) - 1}'){rest[end:]}"
+    word = rest[: ends[0]]
+    raise InputError(f"'{word}' after {number} is not a known unit. To multiply, write '*'.")
 
 
-def _check(node: ast.expr, depth: int) -> None:
+def _runs_into_a_name(unit: str, words: Vocabulary) -> bool:
+    """In `2 kN/m*h`, h is a depth if the study has one, and not an hour."""
+    for word in re.findall(r"[*/·]([^*/·^]+)", unit):
+        if word.lower() in _RARELY_UNITS:
+            return True
+        if word in words.names and base_unit(word) not in ("N", "mm"):
+            note(f"in '{unit}', {word} is taken as the name and not as the unit")
+            return True
+    return False
+
+
+def _check(node: ast.expr, quantities: list[tuple[str, str]], depth: int) -> None:
     if depth > DEEPEST:
         raise InputError(f"the expression is nested deeper than the limit of {DEEPEST} levels.")
     children: list[ast.expr]
     match node:
+        case ast.Constant(value=str() as position):
+            number, unit = quantities[int(position)]
+            base = base_unit(unit) if parse_unit(unit) else unit
+            node.value, children = convert(f"{number} {unit}", base), []
+            setattr(node, _TYPED, (number, unit))
         case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
             node.value, children = convert(repr(value), ""), []
         case ast.Name():
@@ -143,7 +204,7 @@ def _check(node: ast.expr, depth: int) -> None:
                 f"{', '.join(FUNCTIONS)}."
             )
     for child in children:
-        _check(child, depth + 1)
+        _check(child, quantities, depth + 1)
 
 
 def _value(node: ast.expr, columns: Mapping[str, Any]) -> Any:

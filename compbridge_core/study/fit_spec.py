@@ -1,15 +1,17 @@
 """The `fit` section of a study."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from compbridge_core.errors import InputError, located, unknown
+from compbridge_core.study.dimensions import Dimensions
 from compbridge_core.study.expression import (
     Constraint,
     Expression,
+    Vocabulary,
     read_constraints,
     read_expression,
 )
@@ -50,6 +52,28 @@ class Fit:
             names += [name for name in each.formula.names if name not in each.guesses]
         return [name for name in dict.fromkeys(names) if name not in self.terms]
 
+    def measured(self, dimensions: Dimensions) -> "Fit":
+        """With each quantity in the unit of what it meets."""
+        lenient = dimensions.for_fits()
+        terms = {name: lenient.column(name, term)[0] for name, term in self.terms.items()}
+        with located("where"):
+            # A comparison of the model's own names is no empirical formula.
+            where = tuple(
+                (
+                    lenient
+                    if {*each.lesser.names, *each.greater.names} & terms.keys()
+                    else dimensions
+                ).constraint(each)
+                for each in self.where
+            )
+        candidates = {
+            name: replace(each, formula=lenient.alone(each.formula))
+            for name, each in self.candidates.items()
+        }
+        return replace(
+            self, target=lenient.alone(self.target), terms=terms, where=where, candidates=candidates
+        )
+
     def check(self, known: Collection[str], not_stored: Collection[str]) -> None:
         """Refuse names that the results will not hold, and new names that hide theirs."""
         for name in self.names:
@@ -70,18 +94,19 @@ class Fit:
                 )
 
 
-def read_fit(keys: FitKeys) -> Fit:
+def read_fit(keys: FitKeys, words: Vocabulary) -> Fit:
+    words = words._replace(names={*words.names, *keys.terms})
     with located("target"):
-        target = read_expression(keys.target)
+        target = read_expression(keys.target, words)
     terms: dict[str, Expression] = {}
     for name, raw in keys.terms.items():
         with located(f"terms: {name}"):
-            terms[name] = read_expression(raw)
+            terms[name] = read_expression(raw, words)
             for later in set(terms[name].names) & (keys.terms.keys() - terms.keys() | {name}):
                 raise InputError(f"it reads '{later}', which must come before it.")
     candidates = {}
     if keys.formula is not None:
-        candidates["formula"] = _candidate(keys.formula, keys.coefficients)
+        candidates["formula"] = _candidate(keys.formula, keys.coefficients, words)
     elif keys.coefficients or not keys.candidates:
         raise InputError("give a 'formula' with its 'coefficients', or several 'candidates'.")
     for name, raw in keys.candidates.items():
@@ -89,9 +114,9 @@ def read_fit(keys: FitKeys) -> Fit:
             if name in candidates:
                 raise InputError("this name is taken by the 'formula' above. Choose another.")
             each = FormulaKeys.read(raw if isinstance(raw, dict) else {"formula": raw})
-            candidates[name] = _candidate(each.formula, each.coefficients)
+            candidates[name] = _candidate(each.formula, each.coefficients, words)
     with located("where"):
-        where = tuple(each for raw in keys.where for each in read_constraints(raw))
+        where = tuple(each for raw in keys.where for each in read_constraints(raw, words))
     return Fit(
         target=target,
         candidates=candidates,
@@ -105,9 +130,9 @@ def read_fit(keys: FitKeys) -> Fit:
     )
 
 
-def _candidate(raw: Any, coefficients: Mapping[str, Any]) -> Candidate:
+def _candidate(raw: Any, coefficients: Mapping[str, Any], words: Vocabulary) -> Candidate:
     with located("formula"):
-        formula = read_expression(raw)
+        formula = read_expression(raw, words._replace(names={*words.names, *coefficients}))
     guesses = {}
     for name, guess in coefficients.items():
         with located(f"coefficients: {name}"):

@@ -2,15 +2,26 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 from compbridge_core.errors import InputError, located, nearest, unknown
 from compbridge_core.modelling.declaration import RESERVED, Input, Model, Output
-from compbridge_core.study.expression import Constraint, Expression
+from compbridge_core.study.dimensions import Dimensions
+from compbridge_core.study.expression import Expression, Vocabulary
 from compbridge_core.study.study import Formula, terms
-from compbridge_core.study.units import base_unit, convert, parse_unit, split_quantity
+from compbridge_core.study.units import base_unit, parse_unit, split_quantity
+
+PARAMETER = "A parameter of the study"
+_RELATED = {
+    "fck": {"fcm": "fcm = fck + 8 MPa"},
+    "fcm": {"fck": "fcm = fck + 8 MPa"},
+    "fctm": {"fct": "it is the mean tensile strength"},
+    "Ecm": {"Ec": "it is the concrete's modulus"},
+    "fyk": {"fy": "fy is that of the plates, and fsk that of the bars"},
+}
 
 
 def names_in(formula: Formula) -> list[str]:
@@ -25,6 +36,7 @@ class Names:
         self.read_by_expressions = set(read_by_expressions)
         self.declared: dict[str, Input] = {}
         self._sections: dict[str, str] = {}
+        self._parameter_units: dict[str, str | None] = {}
 
     @property
     def givable(self) -> list[str]:
@@ -35,10 +47,10 @@ class Names:
         """Declare a name that `section` gives values for."""
         if name not in self.model.input and name not in self.model.output:
             if name not in self.read_by_expressions:
-                raise unknown("input", name, [*self.model.input, *self.read_by_expressions])
+                raise unknown_input(self.model, name, self.read_by_expressions)
             with located(name):
-                parameter = Input(name, _unit_of(raw), "A parameter of the study")
-            return self._declare(parameter, section)
+                unit = self._parameter_units[name] = _unit_of(raw, self.model)
+            return self._declare(Input(name, unit or "", PARAMETER), section)
         return self._declare(self.model.input.get(name) or Input(name, "", ""), section)
 
     def derive(self, name: str, formula: Formula) -> None:
@@ -58,9 +70,26 @@ class Names:
                 f"{name}: {'a choice cannot be derived' if declared.choices else f'give {kind}'}."
             )
         self._declare(declared, "derive")
-        if not is_list:
-            with located(name):
-                self._match_units(declared, terms(formula)[0])
+
+    def measured(self, name: str, formula: Formula, dimensions: Dimensions) -> Formula:
+        """A derived name's formula, giving numbers in that name's unit."""
+        declared = self.declared[name]
+        if isinstance(formula, Expression) and name not in self.model.input:
+            formula, unit = dimensions.column(name, formula)
+            self.declared[name] = replace(declared, unit=unit)
+            return formula
+        if isinstance(formula, Expression):
+            return dimensions.into(name, declared.unit, formula)
+        units = {each.name: each.unit for each in declared.columns}
+        return tuple(
+            dimensions.into(name, declared.unit, item)
+            if isinstance(item, Expression)
+            else {
+                column: dimensions.into(column, units[column], cell)
+                for column, cell in item.items()
+            }
+            for item in formula
+        )
 
     def check(self, expression: Expression) -> None:
         """Refuse an expression that reads anything but a number with a value."""
@@ -79,12 +108,9 @@ class Names:
         numbers = [each.name for each in (*inputs, *self.declared.values()) if each.is_number]
         return [*numbers, *(each.name for each in self.model.outputs if not each.choices)]
 
-    def check_constraint(self, constraint: Constraint) -> None:
-        sides = (constraint.lesser, constraint.greater)
-        for side, other in (sides, sides[::-1]):
-            self.check(side)
-            if meant := self._meaning(side.text):
-                self._match_units(meant, other)
+    def dimensions(self) -> Dimensions:
+        """Of the model's names and of the parameters. The derived ones join them in their order."""
+        return Dimensions(self.model.units, self._parameter_units)
 
     def order(self, derived: Mapping[str, Formula]) -> tuple[dict[str, Formula], dict[str, Any]]:
         """Derived names in an order that can be computed: before the model runs, and after."""
@@ -118,22 +144,28 @@ class Names:
         self._sections[name], self.declared[name] = section, declared
         return declared
 
-    def _match_units(self, meant: Input | Output, quantity: Expression) -> None:
-        """Quantities in expressions are in base units, so the name they meet must be too."""
-        has_unit = meant.unit or meant.name in self.model.input or meant.name in self.model.output
-        if quantity.unit is None or not has_unit:
-            return
-        convert(quantity.text, meant.unit)
-        unit = parse_unit(meant.unit)
-        if unit is None or unit.size != 1:
-            raise InputError(f"'{meant.name}' is in {meant.unit}. Give a bare number in that unit.")
+
+def vocabulary(model: Model, names: Iterable[str]) -> Vocabulary:
+    return Vocabulary({*names, *model.units}, set(model.units.values()) - {""})
 
 
-def _unit_of(raw: Any) -> str:
+def unknown_input(model: Model, name: str, others: Iterable[str] = ()) -> InputError:
+    """A name that is nearly an input's may well stand for another quantity, so its meaning is given."""
+    for wanted, relation in _RELATED.get(name, {}).items():
+        if wanted in model.input:
+            return InputError(f"unknown input '{name}'. This model takes '{wanted}': {relation}.")
+    error = unknown("input", name, [*model.input, *others])
+    if meant := model.input.get(nearest(name, [*model.input, *others]) or ""):
+        return InputError(f"{error} That is: {meant.meaning}.")
+    return error
+
+
+def _unit_of(raw: Any, model: Model) -> str | None:
     """The base unit that goes with the first of a parameter's values to carry a unit."""
     if isinstance(raw, dict):
         raw = [raw.get("from"), raw.get("to")]
     for item in raw if isinstance(raw, list | tuple) else [raw]:
         if isinstance(item, str) and re.search(r"\d", item) and (unit := split_quantity(item)[1]):
-            return base_unit(unit)
-    return ""
+            is_own = parse_unit(unit) is None and unit in vocabulary(model, ()).units
+            return unit if is_own else base_unit(unit)
+    return None

@@ -1,5 +1,6 @@
 """The values that an axis, a sampled input or a search variable may take."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.errors import InputError, located
+from compbridge_core.errors import InputError, located, note
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.modelling.declaration import Input
 from compbridge_core.study.schema import MOST_AXIS_VALUES, IntervalKeys
+from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.units import convert, split_quantity
-from compbridge_core.study.values import read_column, read_number, read_value
+from compbridge_core.study.values import list_items, read_column, read_number, read_value
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,17 @@ def read_domain(declared: Input, raw: Any) -> Domain:
     """A list of values, or an interval with or without steps."""
     if raw is None or raw == []:
         raise InputError("there are no values. List at least one, or remove the name.")
-    if isinstance(raw, dict):
+    if isinstance(raw, dict) and not (declared.columns and TableFile.named_by(raw)):
         return _interval(declared, IntervalKeys.read(raw))
     items = raw if isinstance(raw, list) else [raw]
-    whole = (list, str) if declared.columns else list
-    if declared.is_list and len(items) > 1 and not any(isinstance(item, whole) for item in items):
+    if declared.is_number:
+        items = list_items(declared, items)
+        if isinstance(raw, str) and re.match(r"\s*\d+,\d", raw):
+            note(f"'{raw}' is read as one value; a list needs brackets")
+    has_lists = any(
+        isinstance(item, list) or (declared.columns and TableFile.named_by(item)) for item in items
+    )
+    if declared.is_list and len(items) > 1 and not has_lists:
         raise InputError("each value is itself a list here. Write it like [[40 m, 40 m], [50 m]].")
     values = read_column(declared, items)
     distinct = len(values.values) if isinstance(values, Coded) else len(np.unique(values))
@@ -89,6 +97,7 @@ def _interval(declared: Input, keys: IntervalKeys) -> Domain:
         low = read_value(declared, keys.start)
     with located("to"):
         high = read_value(declared, keys.to)
+    list_items(declared, [keys.start, keys.to])
     log = keys.spacing == "log"
     if not np.isfinite(high - low):
         raise InputError("an interval must be finite. To include inf, list the values.")

@@ -1,24 +1,27 @@
 """From a study file to a checked study."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from compbridge_core.errors import InputError, located, spelled, unknown
+from compbridge_core.errors import InputError, located, noting, spelled, unknown
 from compbridge_core.modelling.checks import UTILISATION, VERDICT
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.modelling.declaration import Input, Model
 from compbridge_core.models import NAMES, shipped
+from compbridge_core.study.dimensions import Dimensions
 from compbridge_core.study.expression import (
     Constraint,
+    Vocabulary,
     read_constraints,
     read_expression,
 )
 from compbridge_core.study.fit_spec import read_fit
 from compbridge_core.study.model_source import ModelSource
-from compbridge_core.study.names import Names, names_in
+from compbridge_core.study.names import Names, names_in, vocabulary
 from compbridge_core.study.plot_spec import read_plots
 from compbridge_core.study.ranges import Discrete, Domain, read_axis, read_domain
 from compbridge_core.study.sample import Sample
@@ -28,42 +31,55 @@ from compbridge_core.study.screening import screen
 from compbridge_core.study.space import MOST_CASES, Factor, Listed, Space
 from compbridge_core.study.study import Formula, Objective, Search, Study, gives_verdict, terms
 from compbridge_core.study.table import inline_table, read_table
+from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.text_file import read_text
-from compbridge_core.study.values import cells_of, read_column, read_value, require_inputs
+from compbridge_core.study.values import (
+    cells_of,
+    read_column,
+    read_duration,
+    read_value,
+    require_inputs,
+)
 from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml
 
 LABEL = Input("label", "", "The case's label", choices=("",))
 
-_SCHEDULE_TRIALS, _SCHEDULE_REFINEMENT = 24, 7000
+_SCHEDULE_TRIALS, _SCHEDULE_REFINEMENT = 24, 9000
 
 Value = TypeVar("Value")
 
 
 def read_study(path: Path) -> Study:
     """Read a study, and refuse it if anything in it is unknown or impossible."""
-    with located(path):
+    notes: list[str] = []
+    with located(path), noting(notes.append):
         data = read_yaml(path)
         for key in data.keys() - StudyKeys.model_fields.keys():
             if data.get("model") in NAMES and key in shipped(data["model"]).input:
                 raise InputError(f"'{key}' belongs under 'fixed' or 'grid'. Indent it there.")
         study = _build(path.absolute(), StudyKeys.read(data))
         screen(study)
-    return study
+    return replace(study, notes=tuple(notes))
 
 
 def _build(path: Path, keys: StudyKeys) -> Study:
     with located("model"):
         source = ModelSource.find(keys.model, path.parent)
         model = source.load()
+    sampled, varied = (
+        keys.sample.ranges if keys.sample else (),
+        keys.optimise.vary if keys.optimise else (),
+    )
+    words = vocabulary(model, [*keys.fixed, *keys.grid, *keys.derive, *sampled, *varied])
     with located("derive"):
         derived = {
-            spelled(name, model.input): _formula(model, name, raw)
+            spelled(name, model.input): _formula(model, words, name, raw)
             for name, raw in keys.derive.items()
         }
     with located("optimise"):
-        objectives, constraints = _goals(keys.optimise) if keys.optimise else ([], [])
+        objectives, constraints = _goals(keys.optimise, words) if keys.optimise else ([], [])
     with located("fit"):
-        fit = read_fit(keys.fit) if keys.fit else None
+        fit = read_fit(keys.fit, words) if keys.fit else None
     sides = [side for each in constraints for side in (each.lesser, each.greater)]
     sides += [each.expression for each in objectives]
     read = [name for each in (*derived.values(), *sides) for name in names_in(each)]
@@ -82,6 +98,11 @@ def _build(path: Path, keys: StudyKeys) -> Study:
                 for term in terms(formula):
                     names.check(term)
         before, after = names.order(derived)
+        dimensions = names.dimensions()
+        for formulas in (before, after):
+            for name, formula in formulas.items():
+                with located(name):
+                    formulas[name] = names.measured(name, formula, dimensions)
     schedule = None
     if keys.optimise and keys.optimise.schedule:
         with located("optimise: schedule"):
@@ -96,11 +117,14 @@ def _build(path: Path, keys: StudyKeys) -> Study:
     search = None
     if keys.optimise:
         with located("optimise"):
-            search = _search(names, keys.optimise, variables, objectives, constraints, schedule)
+            search = _search(
+                names, dimensions, keys.optimise, variables, objectives, constraints, schedule
+            )
     if fit:
         with located("fit"):
             known = [*names.numbers(), *(search.objective_names if search else [])]
             fit.check(known, not_stored=model.output.keys() - outputs)
+            fit = fit.measured(dimensions)
     with located("plots"):
         stored = {*space.names, *variables, *derived, *outputs}
         numbers = [
@@ -124,7 +148,13 @@ def _build(path: Path, keys: StudyKeys) -> Study:
         search=search,
         fit=fit,
         plots=plots,
+        timeout=_timeout(keys.timeout),
     )
+
+
+def _timeout(raw: Any) -> float | None:
+    with located("timeout"):
+        return None if raw is None else read_duration(raw)
 
 
 def _section(
@@ -142,18 +172,21 @@ def _section(
     return values
 
 
-def _formula(model: Model, name: str, raw: Any) -> Formula:
+def _formula(model: Model, words: Vocabulary, name: str, raw: Any) -> Formula:
     declared = model.input.get(spelled(name, model.input))
     with located(name):
         if not (raw and isinstance(raw, list)):
-            return read_expression(raw)
+            return read_expression(raw, words)
         if not (declared and declared.columns):
-            return tuple(map(read_expression, raw))
+            return tuple(read_expression(each, words) for each in raw)
         rows = []
         for number, row in enumerate(raw, 1):
             with located(f"row {number}"):
                 rows.append(
-                    {each.name: read_expression(cell) for each, cell in cells_of(declared, row)}
+                    {
+                        each.name: read_expression(cell, words)
+                        for each, cell in cells_of(declared, row)
+                    }
                 )
         return tuple(rows)
 
@@ -162,7 +195,8 @@ def _beside(folder: Path, raw: Any) -> Any:
     """The names of table files, as paths from the study's folder."""
     if isinstance(raw, list | tuple):
         return [_beside(folder, each) for each in raw]
-    return str(folder / raw.strip()) if isinstance(raw, str) and raw.strip() else raw
+    file = TableFile.named_by(raw)
+    return file.beside(folder) if file else raw
 
 
 def _space(names: Names, keys: StudyKeys) -> Space:
@@ -186,15 +220,17 @@ def _space(names: Names, keys: StudyKeys) -> Space:
 
 
 def _table(names: Names, raw: Any) -> dict[str, Column]:
-    section = f"cases: {raw}" if isinstance(raw, str) else "cases"
-    with located(section):
-        if not isinstance(raw, str | list):
+    with located("cases"):
+        file = TableFile.named_by(raw)
+        if not (file or isinstance(raw, list)):
             raise InputError("name a table file, or list the cases.")
-        path = names.folder / str(raw).strip().replace("\\", "/")
+    section = f"cases: {file.path}" if file else "cases"
+    choices = {each.name: each.choices for each in names.model.inputs if each.choices}
+    with located(section):
         table, rows = (
-            read_table(path, names.givable)
-            if isinstance(raw, str)
-            else inline_table(raw, names.givable)
+            read_table(file.beside(names.folder), names.givable, choices=choices)
+            if file
+            else inline_table(raw, names.givable, choices)
         )
     columns: dict[str, Column] = {}
     if "label" in table:
@@ -222,20 +258,25 @@ def _variable(declared: Input, raw: Any) -> Domain:
     return domain
 
 
-def _goals(keys: OptimiseKeys) -> tuple[list[Objective], list[Constraint]]:
+def _goals(keys: OptimiseKeys, words: Vocabulary) -> tuple[list[Objective], list[Constraint]]:
     objectives: list[Objective] = []
     for key, raw in (("minimise", keys.minimise), ("maximise", keys.maximise)):
         with located(key):
             listed = raw if isinstance(raw, list) else [] if raw is None else [raw]
-            objectives += [Objective(read_expression(each), key == "maximise") for each in listed]
+            objectives += [
+                Objective(read_expression(each, words), key == "maximise") for each in listed
+            ]
     if not objectives:
         raise InputError("give an expression under 'minimise' or 'maximise'.")
     with located("subject_to"):
-        return objectives, [each for raw in keys.subject_to for each in read_constraints(raw)]
+        return objectives, [
+            each for raw in keys.subject_to for each in read_constraints(raw, words)
+        ]
 
 
 def _search(
     names: Names,
+    dimensions: Dimensions,
     keys: OptimiseKeys,
     variables: dict[str, Domain],
     objectives: list[Objective],
@@ -249,12 +290,15 @@ def _search(
         constraints = [*constraints, *read_constraints(f"{UTILISATION} <= 1")]
     elif not variables:
         raise InputError("vary: there are no variables. Name at least one input.")
-    for each in objectives:
+    for number, each in enumerate(objectives):
         with located("maximise" if each.maximise else "minimise"):
             names.check(each.expression)
+            objectives[number] = replace(each, expression=dimensions.alone(each.expression))
     with located("subject_to"):
         for constraint in constraints:
-            names.check_constraint(constraint)
+            names.check(constraint.lesser)
+            names.check(constraint.greater)
+        constraints = list(map(dimensions.constraint, constraints))
     usual = _SCHEDULE_REFINEMENT if schedule else names.model.refinement
     return Search(
         objectives=tuple(objectives),

@@ -72,6 +72,14 @@ class SampleKeys(Keys):
     ranges: dict[str, Any] = Field(description="For each input, an interval or a list")
 
 
+class TableKeys(Keys):
+    file: str = Field(description="The table's file")
+    sheet: str | None = Field(None, description="A workbook's sheet, by its name")
+    encoding: str | None = Field(
+        None, description="Of a text file, such as cp1251, shift_jis or gbk"
+    )
+
+
 class ScheduleKeys(Keys):
     sizes: dict[str, Any] = Field(
         description="For each size that may change along the girder, its catalogue"
@@ -134,9 +142,12 @@ class StudyKeys(Keys):
     model: str = Field(description="A shipped model, or FILE.py:NAME")
     fixed: dict[str, Any] = Field({}, description="Inputs with one value")
     grid: dict[str, Any] = Field({}, description="Axes, of which every combination is run")
-    cases: Any = Field(None, description="A table file, or a list of cases")
+    cases: Any = Field(None, description="A table's file, or a list of cases")
     sample: SampleKeys | None = Field(None, description="Points spread over ranges")
     derive: dict[str, Any] = Field({}, description="Inputs or new columns, as expressions")
+    timeout: Any = Field(
+        None, description="The longest time that one case may take, such as 10 min"
+    )
     outputs: list[str] | None = Field(None, description="The outputs to store; all by default")
     optimise: OptimiseKeys | None = Field(None, description="A search for each case")
     fit: FitKeys | None = Field(None, description="Formulas to fit to the results")
@@ -148,6 +159,7 @@ class StudyKeys(Keys):
 SECTIONS: dict[str, type[Keys]] = {
     "a study file": StudyKeys,
     "an interval": IntervalKeys,
+    "a table's file": TableKeys,
     "`sample`": SampleKeys,
     "`optimise`": OptimiseKeys,
     "`schedule`": ScheduleKeys,

@@ -12,7 +12,7 @@ from compbridge_core.modelling.checks import SWITCH
 from compbridge_core.modelling.columns import Coded, Columns, Entry, take
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model, Output
 from compbridge_core.modelling.evaluation import evaluate_columns, evaluate_grid
-from compbridge_core.study.expression import Constraint, Expression
+from compbridge_core.study.expression import Constraint, Expression, levelled
 from compbridge_core.study.fit_spec import Fit
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.plot_spec import Plot
@@ -23,6 +23,7 @@ from compbridge_core.study.space import Space
 # Several make a list, such as `spans`, or the rows of a table, such as `zones`.
 Formula = Expression | tuple[Expression | dict[str, Expression], ...]
 Evaluator = Callable[[Model, Columns, int], Columns]
+GridEvaluator = Callable[[Model, Columns, tuple[int, int], tuple[str, ...]], Columns | None]
 
 
 def terms(formula: Formula) -> list[Expression]:
@@ -101,6 +102,8 @@ class Study:
     search: Search | None
     fit: Fit | None
     plots: tuple[Plot, ...]
+    timeout: float | None = None  # seconds, for one case
+    notes: tuple[str, ...] = ()  # what the reader guessed or skipped
 
     @property
     def name(self) -> str:
@@ -144,6 +147,11 @@ class Study:
     def may_be_checked(self) -> bool:
         return gives_verdict(self.model, self.declared, self.fixed)
 
+    @property
+    def needs_a_guard(self) -> bool:
+        """Whether its model runs in a process of its own."""
+        return bool(self.source.files or self.timeout)
+
     def meaning_of(self, expression: Expression) -> Input | Output | None:
         """The declaration of an expression that is one name."""
         return (self.model.input | self.model.output | self.declared).get(expression.text)
@@ -153,7 +161,10 @@ class Study:
         known = self.constants | varied
         for name, formula in self.derived_before.items():
             if isinstance(formula, Expression):
-                known[name] = formula.evaluate(known, count)
+                values = formula.evaluate(known, count)
+                known[name] = (
+                    levelled(values, values.round()) if self.declared[name].whole else values
+                )
             else:
                 known[name] = _derived_list(formula, known, count)
         if self.schedule and (sizing := self.model.sizing) and sizing.table not in varied:
@@ -174,16 +185,23 @@ class Study:
             known[name] = formula.evaluate(known, count)
         return known
 
-    def sweep(self, start: int, stop: int, evaluator: Evaluator) -> Columns:
+    def sweep(
+        self,
+        start: int,
+        stop: int,
+        evaluator: Evaluator,
+        on_grid: GridEvaluator | None = evaluate_grid,
+    ) -> Columns:
         """As `evaluate`, for consecutive cases. A plain grid of numbers can spare most of the work."""
         width = self.space.row_width(stop - start)
-        if self.is_plain_grid and evaluator is evaluate_columns and 1 < width <= stop - start:
+        if self.is_plain_grid and on_grid and 1 < width <= stop - start:
             rows = range(start // width, -(-stop // width))
             grid, shape = self.space.grid(rows, width), (len(rows), width)
-            if found := evaluate_grid(self.model, self.constants | grid, shape, self.outputs):
+            if found := on_grid(self.model, self.constants | grid, shape, self.outputs):
                 found |= {name: np.broadcast_to(each, shape).ravel() for name, each in grid.items()}
                 return take(found, slice(start % width, start % width + stop - start))
-        return self.evaluate(self.space.rows(start, stop), stop - start, evaluator)
+        varied = self.space.rows(start, stop) | {"case": np.arange(start, stop)}
+        return self.evaluate(varied, stop - start, evaluator)
 
     @cached_property
     def is_plain_grid(self) -> bool:

@@ -11,16 +11,19 @@ from typing import NamedTuple
 
 from compbridge_core.errors import InputError
 
+BASE_UNITS = ("N", "mm", "day", "K", "kg")
+
 
 class Unit(NamedTuple):
-    """A size in N, mm, days and kelvin, and the powers of those four."""
+    """A size in the `BASE_UNITS`, and their powers. A mass is not a force over an acceleration here."""
 
     size: Fraction
     powers: tuple[int, ...]
 
 
-_NONE, _FORCE, _LENGTH = (0, 0, 0, 0), (1, 0, 0, 0), (0, 1, 0, 0)
-_TIME, _TEMPERATURE, _STRESS, _MOMENT = (0, 0, 1, 0), (0, 0, 0, 1), (1, -2, 0, 0), (1, 1, 0, 0)
+_NONE, _FORCE, _LENGTH = (0, 0, 0, 0, 0), (1, 0, 0, 0, 0), (0, 1, 0, 0, 0)
+_TIME, _TEMPERATURE, _MASS = (0, 0, 1, 0, 0), (0, 0, 0, 1, 0), (0, 0, 0, 0, 1)
+_STRESS, _MOMENT = (1, -2, 0, 0, 0), (1, 1, 0, 0, 0)
 _SIZES = {
     _NONE: {"1": "1", "% percent": "1/100", "‰ permille": "1/1000", "µε ue microstrain": "1e-6"},
     _FORCE: {
@@ -48,10 +51,12 @@ _SIZES = {
         "week weeks": "7",
         "y yr year years": "365",
     },
-    (0, 0, -1, 0): {"hz": "86400"},
+    (0, 0, -1, 0, 0): {"hz": "86400"},
+    _MASS: {"kg": "1", "t tonne tonnes": "1000"},
+    (1, 1, -1, 0, 0): {"w": "864e5", "kw": "864e8"},
     _TEMPERATURE: {"k °c ºc degc c": "1"},
     _STRESS: {"pa": "1e-6", "kpa": "1e-3", "mpa": "1", "gpa": "1e3", "ksi": "6.894757293168361"},
-    _MOMENT: {"nmm": "1", "nm": "1e3", "knmm": "1e3", "knm": "1e6", "mnm": "1e9", "tfm": "9806650"},
+    _MOMENT: {"nmm": "1", "nm j knmm": "1e3", "knm kj": "1e6", "mnm mj": "1e9", "tfm": "9806650"},
 }
 _UNITS = {
     name: Unit(Fraction(size), powers)
@@ -67,9 +72,12 @@ _BASE_NAMES = {
     _TEMPERATURE: "K",
     _STRESS: "MPa",
     _MOMENT: "N*mm",
-    (1, -1, 0, 0): "N/mm",
+    _MASS: "kg",
+    (1, -1, 0, 0, 0): "N/mm",
 }
-_SPELLINGS = str.maketrans(
+# East Asian keyboards type wide digits, letters and signs.
+NARROWED = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: ord(" ")}
+_SPELLINGS = NARROWED | str.maketrans(
     {"²": "2", "³": "3", "⁴": "4", "−": "-", "μ": "µ", "\xa0": " ", "\u202f": " "}
 )
 _FACTOR = re.compile(r"\s*([*·⋅./-]?)\s*(1|[^\W\d_]+|[%‰]|°c)(?:(?:\^|\*\*)?([1-6])|\^(-[1-6]))?")
@@ -86,7 +94,7 @@ _READABLE = {"N": "kN", "N*mm": "kN·m", "N/mm": "kN/m", "N*mm/mm": "kN·m/m"}
 @cache
 def parse_unit(text: str) -> Unit | None:
     """The unit that `text` spells, in any letter case, or None."""
-    text = text.translate(_SPELLINGS).lower().strip()
+    text = text.translate(_SPELLINGS).lower().strip().replace("/m2k", "/m2/k")
     size, powers, position = Fraction(1), _NONE, 0
     while position < len(text):
         match = _FACTOR.match(text, position)
@@ -146,13 +154,18 @@ def convert(text: str, unit: str) -> float:
 
 
 def base_unit(text: str) -> str:
-    """The unit made of N, mm, days and kelvin that measures the same kind of thing as `text`."""
+    """The unit made of the base units that measures the same kind of thing as `text`."""
     unit = parse_unit(text)
     if unit is None:
         raise InputError(f"'{text}' is not a known unit.")
-    if unit.powers in _BASE_NAMES:
-        return _BASE_NAMES[unit.powers]
-    factors = zip(("N", "mm", "day", "K"), unit.powers, strict=True)
+    return named(unit.powers)
+
+
+def named(powers: tuple[int | Fraction, ...]) -> str:
+    """The unit with these powers of the base units."""
+    if powers in _BASE_NAMES:
+        return _BASE_NAMES[powers]
+    factors = zip(BASE_UNITS, powers, strict=True)
     return "*".join(f"{name}^{power}" for name, power in factors if power)
 
 

@@ -1,19 +1,23 @@
 """Reading one value of an input, and refusing it if it is impossible."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from itertools import count
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from compbridge_core.errors import InputError, located, spelled, unknown
+from compbridge_core.errors import InputError, located, note, spelled, unknown
 from compbridge_core.modelling.columns import Coded, Column, Entry
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model
+from compbridge_core.study.commas import settled
+from compbridge_core.study.quantities import carries_a_unit, magnitudes
 from compbridge_core.study.table import read_table
-from compbridge_core.study.units import convert
+from compbridge_core.study.table_files import TableFile
+from compbridge_core.study.units import convert, split_quantity
 
 _TRUTH = {
     "true": True,
@@ -66,12 +70,28 @@ def read_number(raw: Any, unit: str) -> float:
     """A number in `unit`, from a number or from text."""
     if isinstance(raw, str):
         return convert(raw, unit)
-    if isinstance(raw, Real) and not isinstance(raw, bool):
+    if carries_a_unit(raw):
+        return float(magnitudes(raw, unit))
+    if isinstance(raw, Real | Decimal) and not isinstance(raw, bool):
         return float(raw)
     kind = (
         "a list" if isinstance(raw, list | tuple) else "a mapping" if isinstance(raw, dict) else raw
     )
     raise InputError(f"one number is needed here, not {kind}.")
+
+
+def read_duration(raw: Any) -> float:
+    """In seconds."""
+    if not isinstance(raw, str) or not split_quantity(raw)[1]:
+        raise InputError("give a time with its unit, such as 90 s or 10 min.")
+    if not 0 < (seconds := convert(raw, "s")) < 1e6:
+        raise InputError(f"{raw} is impossible: it must be above zero and under 11 days.")
+    return seconds
+
+
+def list_items(declared: Input, raws: Sequence[Any]) -> list[Any]:
+    """The items of a list of an input's numbers, once any doubt about its commas is settled."""
+    return settled(raws, declared.unit, lambda text: bool(declared.possible.holds(float(text))))
 
 
 def require_inputs(model: Model, given: Iterable[str]) -> None:
@@ -109,6 +129,10 @@ def _choice(declared: Input, raw: Any) -> Any:
     if isinstance(declared.choices[0], bool):
         by_text = _TRUTH
     text = str(raw).strip().lower()
+    if text not in by_text and isinstance(declared.choices[0], Real):
+        with suppress(InputError):  # a spreadsheet may write 2 as 2.0
+            number = read_number(raw, declared.unit)
+            text = next((key for key, choice in by_text.items() if choice == number), text)
     if text not in by_text:
         raise unknown("choice", str(raw), (str(choice).lower() for choice in declared.choices))
     return by_text[text]
@@ -120,18 +144,24 @@ def _list(declared: Input, raw: Any) -> tuple[float, ...]:
         text = raw.strip()
         commas = "," if text.startswith("[") and ";" not in text else r",\s|(?<=\D),"
         raw = re.split(rf"{commas}|;|(?<![eE])\+", text.strip("[]")) if text.strip("[] ") else []
-    items = list(raw) if isinstance(raw, list | tuple | np.ndarray) else [raw]
+        for item in raw:
+            if re.match(r"\s*[1-9]\d*,\d{3}", item):
+                raise InputError(
+                    f"'{item}' may be one number or two. Write a point, or a + between values."
+                )
+            if re.match(r"\s*\d+,\d", item):
+                note(f"'{item.strip()}' is read as one value")
+    items = list_items(declared, raw if isinstance(raw, list | tuple | np.ndarray) else [raw])  # type: ignore[arg-type]
     if not 0 < len(items) <= _LONGEST_LIST:
         raise InputError(f"the list has {len(items)} items. Give from 1 to {_LONGEST_LIST}.")
     return tuple(_possible_number(declared, item) for item in items)
 
 
 def _table(declared: Input, raw: Any) -> tuple[Entry, ...]:
-    if isinstance(raw, str | Path):
-        path = Path(str(raw).strip().replace("\\", "/"))
-        with located(path.name):
+    if file := TableFile.named_by(raw):
+        with located(file.path.name):
             names = [each.name for each in declared.columns]
-            columns, numbers = read_table(path, names, guess_labels=False)
+            columns, numbers = read_table(file, names, guess_labels=False)
             rows = [
                 dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
             ]

@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 from compbridge_core.errors import InputError
+from compbridge_core.study.commas import Bracketed
 from compbridge_core.study.text_file import read_text
 
 LARGEST_FILE = 1_000_000
@@ -54,39 +55,36 @@ def _limit_depth(events: Any) -> None:
             raise InputError(f"is nested deeper than the limit of {DEEPEST} levels.")
 
 
-def _rejoin_decimal_commas(node: yaml.Node) -> None:
-    """Inside brackets YAML cuts `2,5 %` in two. `[16,20,25]` stays three numbers."""
+def _touch(left: yaml.Node, right: yaml.Node) -> bool:
+    """Whether only a comma parts two plain values, where it could be a decimal one."""
+    return (
+        all(isinstance(each, yaml.ScalarNode) and not each.style for each in (left, right))
+        and right.start_mark.index == left.end_mark.index + 1
+        and bool(re.fullmatch(r"[+-]?\d+", left.value) and re.match(r"\d+(?![\d.])", right.value))
+    )
 
-    def touch(left: yaml.Node, right: yaml.Node) -> bool:
-        return (
-            all(isinstance(each, yaml.ScalarNode) and not each.style for each in (left, right))
-            and right.start_mark.index == left.end_mark.index + 1
-            and bool(
-                re.fullmatch(r"[+-]?\d+", left.value) and re.match(r"\d+(?![\d.])", right.value)
-            )
-        )
 
-    items = list(node.value)
-    kept: list[Any] = []
-    if isinstance(node, yaml.MappingNode):
-        for key, value in items:
-            if kept and value.value == "" and touch(kept[-1][1], key):
-                kept[-1][1].value += f",{key.value}"
-            else:
-                kept.append((key, value))
-    else:
-        spaced = any(b.start_mark.index > a.end_mark.index + 1 for a, b in pairwise(items))
-        for before, item in zip([None, *items], items, strict=False):
-            if (
-                before
-                and kept[-1] is before
-                and touch(before, item)
-                and (spaced or not item.value.isdigit())
-            ):
-                before.value += f",{item.value}"
-            else:
-                kept.append(item)
-    node.value = kept
+def _rejoined(pairs: list[tuple[yaml.Node, yaml.Node]]) -> list[tuple[yaml.Node, yaml.Node]]:
+    """Inside braces YAML cuts `rho: 2,5 %` in two, and makes a key without a value of the rest."""
+    kept: list[tuple[yaml.Node, yaml.Node]] = []
+    for key, value in pairs:
+        if kept and value.value == "" and _touch(kept[-1][1], key):
+            kept[-1][1].value += f",{key.value}"
+        else:
+            kept.append((key, value))
+    return kept
+
+
+def _bracketed(nodes: list[yaml.Node], items: list[Any]) -> Bracketed:
+    neighbours = list(pairwise(nodes))
+    return Bracketed(
+        items,
+        touching=[number for number, pair in enumerate(neighbours) if _touch(*pair)],
+        is_spaced=any(
+            a.end_mark.line == b.start_mark.line and b.start_mark.index > a.end_mark.index + 1
+            for a, b in neighbours
+        ),
+    )
 
 
 def _plain(node: yaml.Node, depth: int, allowance: Iterator[int]) -> Any:
@@ -94,13 +92,13 @@ def _plain(node: yaml.Node, depth: int, allowance: Iterator[int]) -> Any:
         raise InputError(f"expands past the limit of {MOST_VALUES} values or {DEEPEST} levels.")
     if isinstance(node, yaml.ScalarNode):
         return None if not node.style and node.value in ("", "~", "null") else node.value
-    if getattr(node, "flow_style", False):
-        _rejoin_decimal_commas(node)
+    is_flowing = getattr(node, "flow_style", False)
     if isinstance(node, yaml.SequenceNode):
-        return [_plain(item, depth + 1, allowance) for item in node.value]
+        items = [_plain(item, depth + 1, allowance) for item in node.value]
+        return _bracketed(node.value, items) if is_flowing else items
     merged: dict[str, Any] = {}
     mapping: dict[str, Any] = {}
-    for key, value in node.value:
+    for key, value in _rejoined(node.value) if is_flowing else node.value:
         line = key.start_mark.line + 1
         if not isinstance(key, yaml.ScalarNode):
             raise InputError(f"line {line}: a key must be a name.")

@@ -50,6 +50,11 @@ class Request:
             _refuse_foreign(ResultFolder(out / path.stem))
         return cls(studies, out, Path(keys.cluster) if keys.cluster else None, keys.scheduler)
 
+    @property
+    def notes(self) -> list[str]:
+        """What the reader has guessed or skipped."""
+        return [f"{name}: {each}" for name, study in self.studies.items() for each in study.notes]
+
     @cached_property
     def fingerprints(self) -> dict[str, str]:
         return {name: fingerprint(study) for name, study in self.studies.items()}

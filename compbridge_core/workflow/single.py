@@ -1,20 +1,36 @@
 """One case, outside the workflow: of a model, of a study file or of a result folder."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from compbridge_core.errors import InputError, located, unknown
+from compbridge_core.errors import InputError, located, note
 from compbridge_core.modelling.declaration import Model
+from compbridge_core.modelling.evaluation import evaluate_columns
 from compbridge_core.models import NAMES
-from compbridge_core.study.call import find_model
+from compbridge_core.study.model_source import ModelSource
+from compbridge_core.study.study import Evaluator
 
 
 class Single(NamedTuple):
     title: str
     model: Model
     inputs: dict[str, Any]  # those that were given
+    source: ModelSource
+    timeout: float | None = None
+
+    @contextmanager
+    def evaluator(self) -> Iterator[Evaluator]:
+        """That of a run."""
+        if not (self.source.files or self.timeout):
+            yield evaluate_columns
+            return
+        from compbridge_core.pipeline.sweep.guard import Guard
+
+        with Guard(self.source, self.timeout) as guard:
+            yield guard
 
 
 def find_case(source: str, case: int | None, changes: Mapping[str, str]) -> Single:
@@ -26,8 +42,8 @@ def find_case(source: str, case: int | None, changes: Mapping[str, str]) -> Sing
         return _of_folder(path, case, changes)
     if case is not None:
         raise InputError("--case is for a study file or a result folder.")
-    model = find_model(source)
-    return Single(model.name, model, dict(changes))
+    found = ModelSource.find(source, Path())
+    return Single(found.load().name, found.load(), dict(changes), found)
 
 
 def _chosen(case: int | None, count: int, path: Path) -> int:
@@ -42,26 +58,30 @@ def _of_folder(path: Path, case: int | None, changes: Mapping[str, str]) -> Sing
 
     number = _chosen(case, ResultFolder(path).description()["cases"], path)
     reference, stored = stored_inputs(path, number)
-    model = find_model(reference)
+    source = ModelSource.find(reference, Path())
+    model = source.load()
     # The folder holds the defaults too.
     given = {
         name: x
         for name, x in stored.items()
         if name in model.input and x != model.input[name].default
     }
-    return Single(f"{path.resolve().name}, case {number}", model, given | dict(changes))
+    return Single(f"{path.resolve().name}, case {number}", model, given | dict(changes), source)
 
 
 def _of_study(path: Path, case: int | None, changes: Mapping[str, str]) -> Single:
     from compbridge_core.modelling.columns import row
+    from compbridge_core.study.names import unknown_input
     from compbridge_core.study.reader import read_study
     from compbridge_core.study.values import read_value
 
     study, given = read_study(path), {}
+    for each in study.notes:
+        note(each)
     known, number = study.model.input | study.declared, _chosen(case, study.space.size, path)
     for name, text in changes.items():
         if name not in known:
-            raise unknown("input", name, known)
+            raise unknown_input(study.model, name, known)
         with located(name):
             given[name] = read_value(known[name], text)
     sought = [*study.search.variables] if study.search else []
@@ -75,6 +95,5 @@ def _of_study(path: Path, case: int | None, changes: Mapping[str, str]) -> Singl
         study.space.rows(number, number + 1) | given, 1
     )
     names = [name for name in study.model.input if name in study.declared or name in given]
-    return Single(
-        f"{study.name}, case {number}", study.model, row({name: values[name] for name in names}, 0)
-    )
+    inputs = row({name: values[name] for name in names}, 0)
+    return Single(f"{study.name}, case {number}", study.model, inputs, study.source, study.timeout)

@@ -78,6 +78,8 @@ def open_run(config: dict[str, Any]) -> Run:
         request = Request.of(ConfigKeys.read(base | given))
     except InputError as error:
         _refuse(error)
+    for each in request.notes:
+        print(each, file=sys.stderr)
     return Run(request.out, jobs(request, owner=None), request)
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 from compbridge_core import InputError, evaluate
-from compbridge_core.study.model_source import ModelSource, _with_imports
+from compbridge_core.study.code_files import with_imports
+from compbridge_core.study.model_source import ModelSource
 from tests.commands import ROOT
 from tests.own_models import toy_source
 
@@ -26,8 +27,8 @@ def test_an_edited_helper_is_used_at_once(write):
 
 
 def test_a_shipped_model_depends_on_its_solver_and_no_other():
-    files = _with_imports(
-        "compbridge_core.models.girder", ROOT / "compbridge_core/models/girder/__init__.py", ROOT
+    files = with_imports(
+        "compbridge_core.models.girder", ROOT / "compbridge_core/models/girder/__init__.py", [ROOT]
     )
     assert {"compbridge_core.mechanics.beam.element", "compbridge_core.models.girder.model"} <= set(
         files

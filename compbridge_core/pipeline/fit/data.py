@@ -80,10 +80,7 @@ def _usable(study: Study, batch: pa.RecordBatch, counts: dict[str, int]) -> Colu
         columns[name] = term.evaluate(study.constants | columns, size)
     inside = np.ones(size, bool)
     for each in spec.where:
-        lesser, greater = (
-            side.evaluate(study.constants | columns, size) for side in (each.lesser, each.greater)
-        )
-        inside &= lesser < greater if each.strict else lesser <= greater
+        inside &= each.holds(study.constants | columns, size)
     tests = {
         "not ok": np.array(
             [s == OK or (spec.flagged and s.startswith(FLAGGED)) for s in statuses], bool

@@ -126,10 +126,7 @@ class Problem:
             each.expression.evaluate(columns, count) for each in self.search.objectives
         ]
         costs = np.where(has_failed(columns["status"]) | ~np.isfinite(costs), np.nan, costs)
-        return costs, [
-            (each.lesser.evaluate(columns, count), each.greater.evaluate(columns, count))
-            for each in self.search.constraints
-        ]
+        return costs, [each.sides(columns, count) for each in self.search.constraints]
 
     @cached_property
     def _scales(self) -> tuple[Array, list[float]]:

@@ -72,6 +72,10 @@ class ResultFolder:
         return self.path / "journals"
 
     @property
+    def logs(self) -> Path:
+        return self.path / "logs"
+
+    @property
     def work(self) -> Path:
         return self.path / ".work"
 

@@ -19,6 +19,8 @@ def described(name: str, kind: pa.DataType, meaning: str, unit: str = "") -> pa.
     return pa.field(name, kind, metadata={"unit": unit, "meaning": meaning})
 
 
+WHOLE = b"whole"  # in the metadata of a column of floats that are counts
+
 CASE = described("case", pa.int64(), "Position in the space of cases")
 STATUS = described("status", pa.string(), "ok, or why the case is flagged or has failed")
 FEASIBLE = described("feasible", pa.bool_(), "Whether the design meets every constraint")
@@ -30,14 +32,16 @@ TRIAL = described("trial", pa.int64(), "Number of the trial within its search")
 
 def field_of(declared: Input | Output) -> pa.Field:
     if declared.choices:
-        kind = pa.bool_() if isinstance(declared.choices[0], bool) else pa.string()
+        kind = pa.array(declared.choices).type
     elif isinstance(declared, Input) and declared.columns:
         kind = pa.list_(pa.field("element", pa.struct(map(field_of, declared.columns))))
     elif isinstance(declared, Input) and declared.is_list:
         kind = pa.list_(pa.field("element", pa.float64()))
     else:
         kind = pa.float64()
-    return described(declared.name, kind, declared.meaning, declared.unit)
+    field = described(declared.name, kind, declared.meaning, declared.unit)
+    is_whole = isinstance(declared, Input) and declared.whole and declared.is_number
+    return field.with_metadata(field.metadata | {WHOLE: b"true"}) if is_whole else field
 
 
 def result_schema(study: Study) -> pa.Schema:

@@ -4,7 +4,8 @@ import pickle
 import shutil
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -29,8 +30,10 @@ from compbridge_core.pipeline.store.summary import SCHEMA
 from compbridge_core.pipeline.store.tables import write_tables
 from compbridge_core.pipeline.sweep import tasks
 from compbridge_core.pipeline.sweep.dispatch import Dispatcher
+from compbridge_core.pipeline.sweep.guard import SLOW_SECONDS, Manner
 from compbridge_core.pipeline.sweep.job import Job
-from compbridge_core.pipeline.sweep.together import is_shared, lead_searches
+from compbridge_core.pipeline.sweep.together import is_shared, lead_searches, spread_over
+from compbridge_core.pipeline.sweep.trial import Tried, needs_trial
 from compbridge_core.study.fingerprint import fingerprint, resolved
 from compbridge_core.study.study import Study
 
@@ -63,6 +66,7 @@ def compute(
     next_report = 0.0
 
     def report(**extra: Any) -> dict[str, Any]:
+        progress.slow = _slowest(staging)
         state = progress.snapshot() | extra
         # A run that only copies or verifies learns nothing of the model's speed.
         known = [earlier.get("seconds_per_case"), *(each.seconds_per_case for each in job.earlier)]
@@ -83,15 +87,65 @@ def compute(
                 _check_joined(workers, staging, progress)
             dispatcher = Dispatcher(job, staging, workers, progress)
             tick()
+            if needs_trial(study):
+                tried = _tried(job, partial(spread_over, workers, staging, tick))
+                dispatcher.manner = tried.manner
+                progress.notes += tried.notes
             if study.search and is_shared(study, workers.capacity):
                 first = study.search.objectives[0]
                 progress.goal = first.expression.text, -1.0 if first.maximise else 1.0
                 lead_searches(job, staging, workers, progress, tick)
             summary = dispatcher.run(tick)
+            if scheduler:
+                workers.client.run(tasks.close_guards, on_error="ignore")
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+    if _tidy_logs(folder):
+        progress.notes.append(f"what the model has printed is in {folder.logs}")
     write_tables(folder.summary, SCHEMA, [summary.table(study)])
     write_json(folder.stamp(fingerprint(study)), report(finished=True) | {"files": folder.sizes()})
+
+
+def _tried(job: Job, spread: Callable[..., list[Tried]]) -> Tried:
+    """The trial of a user's model, unless this code has passed it with the same inputs varied."""
+    study, name = job.study, "trial.json"
+    key = [
+        study.source.identity(),
+        sorted(study.space.names),
+        min(study.space.size, 4),
+        bool(study.search),
+    ]
+    records = (read_json(each.work / name) or {} for each in (job.folder, *job.folder.superseded()))
+    known = next((each for each in records if each.get("key") == key), None)
+    tried = (
+        Tried(Manner(**known["manner"]), known["notes"])
+        if known
+        else spread(tasks.try_out, [None])[0]
+    )
+    write_json(
+        job.folder.work / name, {"key": key, "manner": vars(tried.manner), "notes": tried.notes}
+    )
+    return tried
+
+
+def _slowest(staging: Path) -> tuple[str, float] | None:
+    """The cases of the call that has run longest, if that is long, and about for how many seconds."""
+    with suppress(OSError, ValueError):
+        since, notice = min(
+            (each.stat().st_mtime, each) for each in staging.glob(f"*{tasks.NOTICE}")
+        )
+        return notice.read_text(), max(time.time() - since, 0) + SLOW_SECONDS
+    return None
+
+
+def _tidy_logs(folder: ResultFolder) -> bool:
+    """Remove the model's empty logs. Returns whether any are left."""
+    for log in folder.logs.glob("model-*.log"):
+        if not log.stat().st_size:
+            log.unlink()
+    with suppress(OSError):
+        folder.logs.rmdir()
+    return any(each.name.startswith(("model-", "case-")) for each in folder.logs.glob("*"))
 
 
 def _claim(study: Study, folder: ResultFolder) -> list[str]:
@@ -143,7 +197,7 @@ def _workers(
     if cluster:
         from compbridge_core.pipeline.cluster.batch_workers import batch_workers
 
-        return batch_workers(read_cluster_file(Path(cluster)), job.folder.path / "logs", staging)
+        return batch_workers(read_cluster_file(Path(cluster)), job.folder.logs, staging)
     return local_workers(cores if is_shared(job.study, cores) else min(cores, job.study.space.size))
 
 

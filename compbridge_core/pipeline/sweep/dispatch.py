@@ -17,6 +17,7 @@ from compbridge_core.pipeline.progress import Progress
 from compbridge_core.pipeline.store.folder import SEARCH_FILES, Part, gaps
 from compbridge_core.pipeline.store.summary import Summary
 from compbridge_core.pipeline.sweep import tasks
+from compbridge_core.pipeline.sweep.guard import Manner
 from compbridge_core.pipeline.sweep.job import Job
 
 LARGEST_PART = 2**22  # rows
@@ -40,7 +41,7 @@ class Dispatcher:
 
     def __init__(self, job: Job, staging: Path, workers: Workers, progress: Progress) -> None:
         self.job, self.staging, self.workers, self.progress = job, staging, workers, progress
-        self.summary = Summary.empty(job.study)
+        self.summary, self.manner = Summary.empty(job.study), Manner()
         self._running: dict[Future, _Work] = {}
         self._finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
         self._began = time.monotonic()
@@ -98,7 +99,8 @@ class Dispatcher:
                 heapq.heappush(self._waiting, work._replace(cases=Part(start + size, stop)))
             work = work._replace(cases=Part(start, start + size))
             self._unassigned -= size
-            arguments = (*known, tuple(work.cases), 2 * seconds, block, work.deaths > 0)
+            manner = self.manner if work.deaths or self.job.study.needs_a_guard else None
+            arguments = (*known, tuple(work.cases), 2 * seconds, block, manner)
             future = client.submit(tasks.compute_part, *arguments, pure=False)
         self._running[future] = work
         future.add_done_callback(self._finished.put)
@@ -117,6 +119,7 @@ class Dispatcher:
         try:
             outcome = future.result()
         except KilledWorker:
+            tasks.notice_file(self.staging, work.cases.start).unlink(missing_ok=True)
             if work.deaths >= _MOST_DEATHS:
                 raise RunError(
                     f"workers keep dying at case {work.cases.start}, and not inside the model. "

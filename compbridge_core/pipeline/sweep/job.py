@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from compbridge_core.modelling.columns import Columns, row, take
+from compbridge_core.modelling.evaluation import evaluate_grid
 from compbridge_core.pipeline.search.problem import Problem
 from compbridge_core.pipeline.store.folder import Part, ResultFolder
 from compbridge_core.pipeline.store.reuse import Earlier, adopt_journal
@@ -20,6 +21,7 @@ from compbridge_core.pipeline.store.tables import (
     search_schemas,
     to_table,
 )
+from compbridge_core.pipeline.sweep.guard import Guard
 from compbridge_core.study.fingerprint import digest, jsonable
 from compbridge_core.study.study import Evaluator, Study
 
@@ -55,7 +57,10 @@ class Job:
     def compute(self, cases: Part, evaluator: Evaluator) -> Block:
         numbers = {"case": np.arange(*cases)}
         if not self.study.search and not self.earlier:
-            return Block(to_table(self.study.sweep(*cases, evaluator) | numbers, self.schema))
+            on_grid = evaluator.grid if isinstance(evaluator, Guard) else evaluate_grid
+            return Block(
+                to_table(self.study.sweep(*cases, evaluator, on_grid) | numbers, self.schema)
+            )
         varied = self.study.space.rows(*cases) | numbers
         if self.study.search:
             return self._search(varied, cases.size, evaluator)

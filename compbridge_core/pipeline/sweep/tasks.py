@@ -3,7 +3,8 @@
 import pickle
 import socket
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import sha256
@@ -20,16 +21,20 @@ from compbridge_core.pipeline.store.folder import SEARCH_FILES, Part
 from compbridge_core.pipeline.store.reuse import ROWS_IN_GROUP, forget_cached_rows
 from compbridge_core.pipeline.store.summary import Summary
 from compbridge_core.pipeline.store.tables import open_writer, read_file, write_tables
-from compbridge_core.pipeline.sweep.guard import guarded
+from compbridge_core.pipeline.sweep.guard import Guard, Manner
 from compbridge_core.pipeline.sweep.job import Job
+from compbridge_core.pipeline.sweep.trial import Tried, try_model
+from compbridge_core.study.study import Evaluator
 
 LARGEST_BLOCK = 2**16  # rows; larger ones fall out of the processor's cache
 BLOCK_SECONDS = 0.2
-JOB_FILE = "job.pickle"
+JOB_FILE, NOTICE = "job.pickle", ".slow"
 
 # Read once, on import: this is the code that the process runs, whatever is on disk later.
 _SOURCES = sorted(Path(compbridge_core.__file__).parent.rglob("*.py"))
 CODE = sha256(b"".join(file.read_bytes() for file in _SOURCES)).hexdigest()
+
+_idle_guards: list[Guard] = []
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ def load_job(staging: Path, code: str) -> Job:
             "--out on a file system that all the nodes share."
         ) from None
     forget_cached_rows()
+    close_guards()
     return job
 
 
@@ -69,12 +75,56 @@ def check_worker(staging: Path, code: str) -> None:
     load_job(staging, code)
 
 
+@contextmanager
+def _guard_for(job: Job, staging: Path, name: object, manner: Manner) -> Iterator[Guard]:
+    """Guards are kept between tasks, so that a model loads once in each worker."""
+    source = job.study.source
+    try:
+        guard = _idle_guards.pop()
+    except IndexError:
+        guard = Guard(source, job.study.timeout, logs=job.folder.logs, locks=staging / "turns")
+    job.folder.logs.mkdir(exist_ok=True)
+    guard.manner, guard.notice = manner, notice_file(staging, name)
+    try:
+        yield guard
+    except BaseException:
+        guard.close()
+        raise
+    if edited := source.edited():
+        guard.close()
+        raise RunError(
+            f"{edited[0]} has changed during the run, and the model reads it. Run the command again."
+        )
+    _idle_guards.append(guard)
+
+
+def notice_file(staging: Path, name: object) -> Path:
+    return staging / f"{name}{NOTICE}"
+
+
+def close_guards() -> None:
+    while _idle_guards:
+        _idle_guards.pop().close()
+
+
+def try_out(staging: Path, code: str, _: None) -> Tried:
+    job = load_job(staging, code)
+    with _guard_for(job, staging, "trial", Manner()) as guard:
+        return try_model(job.study, guard)
+
+
 def compute_part(
-    staging: Path, code: str, bounds: tuple[int, int], seconds: float, block: int, guard: bool
+    staging: Path,
+    code: str,
+    bounds: tuple[int, int],
+    seconds: float,
+    block: int,
+    manner: Manner | None,
 ) -> Outcome:
     """Write the cases, or as many of the first ones as fit into `seconds`.
 
-    `block` is how many to evaluate at once to begin with. It follows the model's speed.
+    `block` is how many to evaluate at once to begin with. It follows the model's speed. With a
+    `manner`, the model runs under a guard.
     """
     job = load_job(staging, code)
     study, cases = job.study, Part(*bounds)
@@ -82,7 +132,9 @@ def compute_part(
     began, position, reused = time.monotonic(), cases.start, 0
     waiting, searched = job.schema.empty_table(), []
     with ExitStack() as stack:
-        evaluator = stack.enter_context(guarded(study.source)) if guard else evaluate_columns
+        evaluator: Evaluator = evaluate_columns
+        if manner:
+            evaluator = stack.enter_context(_guard_for(job, staging, cases.start, manner))
         writer = stack.enter_context(open_writer(file, job.schema, job.repeating))
 
         def store(group: pa.Table) -> None:

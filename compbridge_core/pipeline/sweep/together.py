@@ -28,37 +28,56 @@ _MOST_DEATHS = 8
 
 def is_shared(study: Study, workers: int) -> bool:
     """Only checked designs take long enough to be worth sending. A user's own model may kill its worker."""
-    if not (study.search and study.may_be_checked) or study.source.files:
+    if (
+        not (study.search and study.may_be_checked)
+        or (study.needs_a_guard and not study.schedule)
+        or study.source.files
+    ):
         return False
     return study.space.size < (4 * workers if study.schedule else workers)
+
+
+def spread_over(
+    workers: Workers,
+    staging: Path,
+    tick: Callable[[], None],
+    function: Callable[..., Any],
+    items: Sequence[Any],
+) -> list[Any]:
+    """`function(staging, code, item)` for each item."""
+    results, waiting = {}, dict(enumerate(items))
+    for _ in range(_MOST_DEATHS):
+        futures = {
+            n: workers.client.submit(function, staging, tasks.CODE, each, pure=False)
+            for n, each in waiting.items()
+        }
+        finished, left = queue.SimpleQueue[Any](), len(futures)
+        for future in futures.values():
+            future.add_done_callback(finished.put)
+        while left:
+            with suppress(queue.Empty):
+                future = finished.get(timeout=0.25)
+                if future.status in ("lost", "pending"):  # Dask is running it again
+                    future.add_done_callback(finished.put)
+                else:
+                    left -= 1
+            workers.tend()
+            tick()
+        for number, future in futures.items():
+            with suppress(KilledWorker):
+                results[number] = future.result()
+                del waiting[number]
+        if not waiting:
+            return [results[number] for number in range(len(items))]
+    raise RunError(
+        "workers keep dying, and not inside the model. Give them more memory or walltime."
+    )
 
 
 def lead_searches(
     job: Job, staging: Path, workers: Workers, progress: Progress, tick: Callable[[], None]
 ) -> None:
-    def spread(function: Callable[..., Any], items: Sequence[Any]) -> list[Any]:
-        results, waiting = {}, dict(enumerate(items))
-        for _ in range(_MOST_DEATHS):
-            futures = {
-                n: workers.client.submit(function, staging, tasks.CODE, each, pure=False)
-                for n, each in waiting.items()
-            }
-            finished, left = queue.SimpleQueue[Any](), len(futures)
-            for future in futures.values():
-                future.add_done_callback(finished.put)
-            while left:
-                with suppress(queue.Empty):
-                    finished.get(timeout=0.25)
-                    left -= 1
-                workers.tend()
-                tick()
-            for number, future in futures.items():
-                with suppress(KilledWorker):
-                    results[number] = future.result()
-                    del waiting[number]
-            if not waiting:
-                return [results[number] for number in range(len(items))]
-        raise RunError("workers keep dying in a search. Give them more memory or walltime.")
+    spread = partial(spread_over, workers, staging, tick)
 
     def evaluate(_: Any, inputs: Columns, count: int) -> Columns:
         parts = np.array_split(np.arange(count), min(count, workers.capacity))
