@@ -90,11 +90,13 @@ def run(
     cores: int | None = None,
     cluster: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
+    retry_failed: bool = False,
 ) -> Path:
     """Run a study through the workflow, and return its result folder, `out/NAME`.
 
-    What the folder holds already is not computed again. Bad input raises `InputError` before any
-    work, and a run that cannot finish raises `RunError`.
+    What the folder holds already is not computed again, but for its failed cases with
+    `retry_failed`. Bad input raises `InputError` before any work,
+    and a run that cannot finish raises `RunError`.
     """
     from compbridge_core.study.config import ConfigKeys
     from compbridge_core.workflow.request import Request
@@ -104,7 +106,7 @@ def run(
         raise InputError("cores: give 1 or more.")
     given = {"out": out, "cluster": cluster, "scheduler": scheduler}
     keys = {name: os.fspath(value) for name, value in given.items() if value is not None}
-    request = Request.of(ConfigKeys.read(keys | {"studies": [os.fspath(study_path)]}))
+    request = Request.of(ConfigKeys.read(keys | {"studies": [os.fspath(study_path)]}), retry_failed)
     for each in request.notes:
         print(each, file=sys.stderr)
     run_workflow(request, cores)
@@ -115,6 +117,7 @@ def run(
 def load(
     result_dir: str | os.PathLike[str],
     *,
+    table: str = "cases",
     columns: Sequence[str] | None = None,
     rows: slice | range | None = None,
     filters: Any = None,
@@ -122,16 +125,17 @@ def load(
 ) -> "pd.DataFrame":
     """The cases of a result folder, in order, with their units in `attrs["units"]`.
 
+    `table` names another of the folder's Parquet files, such as "optimum" or "summary".
     Only what is asked for is read: `columns` by name, `rows` as a range of case numbers, and
     `filters` as in `pandas.read_parquet`, such as `[("t1", ">=", 28)]`. A run that has not
-    finished raises `RunError`, unless `partial` asks for the rows that it has so far.
+    finished, or a damaged part, raises `RunError`, unless `partial` asks for the sound rows.
     """
-    from compbridge_core.pipeline.store.loading import scan_cases
+    from compbridge_core.pipeline.store.loading import scan
 
-    scanner = scan_cases(
-        Path(result_dir), columns=columns, rows=rows, filters=filters, partial=partial
+    chosen = scan(
+        Path(result_dir), table=table, columns=columns, rows=rows, filters=filters, partial=partial
     )
-    return _frame(scanner.to_table())
+    return _frame(chosen.to_table())
 
 
 def _frame(table: Any) -> "pd.DataFrame":

@@ -33,16 +33,14 @@ def _run(arguments: argparse.Namespace) -> None:
     changes = {"out": arguments.out} if arguments.out else {}
     if arguments.cluster or arguments.scheduler:
         changes |= {"cluster": arguments.cluster, "scheduler": arguments.scheduler}
-    request = Request.of(keys.model_copy(update=changes))
+    request = Request.of(keys.model_copy(update=changes), arguments.retry_failed)
     for each in request.notes:
         print(each, file=sys.stderr)
     if arguments.dry_run:
         print(dry_run_text(request, arguments.cores or usable_cores()))
         request.check_disk()
         return
-    unfinished = request.unfinished()
-    run_workflow(request, arguments.cores)
-    print(closing_text(request, unfinished))
+    print(closing_text(request, run_workflow(request, arguments.cores)))
     refuse_if_fruitless(request)
 
 
@@ -156,12 +154,27 @@ def _models(arguments: argparse.Namespace) -> None:
     print(model_text(find_model(arguments.model)) if arguments.model else model_list())
 
 
-def _status(arguments: argparse.Namespace) -> None:
-    from compbridge_core.report.status import status_text
+def _results(arguments: argparse.Namespace) -> Path:
     from compbridge_core.study.config import CONFIG_FILE, read_config
 
-    default = read_config().out if not arguments.folder and CONFIG_FILE.exists() else "results"
-    print(status_text(Path(arguments.folder or default)))
+    return Path(arguments.folder or (read_config().out if CONFIG_FILE.exists() else "results"))
+
+
+def _status(arguments: argparse.Namespace) -> None:
+    from compbridge_core.report.status import status_text
+
+    print(status_text(_results(arguments)))
+
+
+def _verify(arguments: argparse.Namespace) -> None:
+    from compbridge_core.report.status import verified
+
+    is_sound = True
+    for text, damaged in verified(_results(arguments)):
+        print(text, flush=True)
+        is_sound &= not damaged
+    if not is_sound:
+        raise RunError("results are damaged. Run the study again, which computes those afresh.")
 
 
 def _export(arguments: argparse.Namespace) -> None:
@@ -207,6 +220,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--dry-run", action="store_true", help="only count, and estimate time and disk"
     )
+    run.add_argument("--retry-failed", action="store_true", help="compute the failed cases again")
     where = run.add_mutually_exclusive_group()
     where.add_argument("--cluster", metavar="FILE", help="start workers in a batch system")
     where.add_argument("--scheduler", metavar="ADDRESS", help="join a running Dask cluster")
@@ -242,6 +256,10 @@ def _parser() -> argparse.ArgumentParser:
     status = commands.add_parser("status", help="show progress, failures and time left")
     status.add_argument("folder", nargs="?", metavar="DIR", help="default: the run's --out")
     status.set_defaults(command=_status)
+
+    verify = commands.add_parser("verify", help="read all stored results against their checksums")
+    verify.add_argument("folder", nargs="?", metavar="DIR", help="default: the run's --out")
+    verify.set_defaults(command=_verify)
 
     export = commands.add_parser("export", help="write results as CSV or Excel")
     export.add_argument("folder", metavar="RESULT_DIR")

@@ -19,6 +19,10 @@ class RunError(RuntimeError):
     """A run that could not finish. What it computed is kept."""
 
 
+class MachineFault(RunError):
+    """A fault that says nothing of the case: a full disk, a lost mount, no memory. It is never stored."""
+
+
 class InputWarning(UserWarning):
     """Input that was read in one of several possible ways."""
 

@@ -1,5 +1,7 @@
 """The studies and pages that ship."""
 
+import json
+
 import pytest
 import yaml
 
@@ -34,7 +36,7 @@ def miniature(path):
     if study.schedule:
         keys["optimise"] |= {"trials": 3, "refinement": 0}
         keys["optimise"]["schedule"]["step"] = "10 m"
-    return yaml.safe_dump(keys, sort_keys=False)
+    return yaml.safe_dump(json.loads(json.dumps(keys)), sort_keys=False)
 
 
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)

@@ -1,18 +1,19 @@
 """How kernels are compiled."""
 
-import fcntl
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
 from hashlib import sha256
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numba import njit, typeof
 
+from compbridge_core.mechanics.jit_cache import through_cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No checks for division by zero, and no wrappers that nothing calls: they slow compiling.
+# `no_cfunc_wrapper`, `no_cpython_wrapper` and `_nrt` are private, so pyproject.toml bounds Numba's version.
 # Of the fast arithmetic, only fused multiply-adds: they lose nothing.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"contract"}}
 
@@ -42,7 +43,10 @@ def entry_point(function: Function) -> Function:
     another file would go on giving the old numbers. It does hash closures: an entry point must
     close over `source_digest()`. The GIL is released so that a worker can answer its scheduler.
     """
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    try:
+        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder for a cache can be written
+        return njit(nogil=True, **_OPTIONS)(function)
 
 
 def compiled_once(entry: Any, *, same_types: bool = False) -> Callable[..., Any]:
@@ -54,30 +58,16 @@ def compiled_once(entry: Any, *, same_types: bool = False) -> Callable[..., Any]
     compiled = None
 
     def call(*arguments: Any) -> Any:
-        nonlocal compiled
+        nonlocal compiled, entry
         if compiled is None:
-            with _turn_to_compile(Path(entry.stats.cache_path), entry.__name__):
-                compiled = entry.compile(tuple(map(typeof, arguments)))
+            types = tuple(map(typeof, arguments))
+            compiled = through_cache(entry, types, source_digest())
+            if compiled is None:
+                entry = njit(nogil=True, **_OPTIONS)(entry.py_func)
+                compiled = entry.compile(types)
         return (compiled if same_types else entry)(*arguments)
 
     return call
-
-
-@contextmanager
-def _turn_to_compile(cache: Path, name: str) -> Iterator[None]:
-    with ExitStack() as stack:
-        with suppress(OSError):  # without locks, each process compiles for itself
-            lock = stack.enter_context((cache / f"{name}.lock").open("a+"))
-            lock.seek(0)
-            if lock.read() != (digest := str(source_digest())):
-                fcntl.flock(lock, fcntl.LOCK_EX)
-                stack.callback(_record, lock, digest)
-        yield
-
-
-def _record(lock: IO[str], digest: str) -> None:
-    lock.truncate(0)
-    lock.write(digest)
 
 
 def constants(*values: int) -> Any:

@@ -13,6 +13,7 @@ from compbridge_core.modelling.arguments import Shape, as_arguments, groups, imp
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.columns import Coded, Columns, stack, take
 from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.machine import raise_if_machines, was_ended_from_outside
 from compbridge_core.modelling.one_case import call_alone
 from compbridge_core.modelling.returned import Returned
 
@@ -114,12 +115,16 @@ def _called(model: Model, function: Callable[..., Any], given: Columns, count: i
         return call_alone(model, function, given)
 
 
-def _narrowed(model: Model, given: Columns, count: int) -> Columns:
+def _narrowed(model: Model, given: Columns, count: int, is_second_try: bool = False) -> Columns:
     """Call the function. If it raises, halve the batch until the cases at fault are alone."""
     if model.vectorised or count == 1:
         try:
             returned = _called(model, model.function, given, count)
         except (Exception, SystemExit) as error:
+            if count == 1 or not isinstance(error, MemoryError):  # a smaller batch may fit
+                raise_if_machines(error)
+            if count == 1 and was_ended_from_outside(error) and not is_second_try:
+                return _narrowed(model, given, 1, is_second_try=True)
             if count == 1:
                 return failed(model, _worded(model, error), 1)
         else:

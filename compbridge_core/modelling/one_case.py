@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.modelling.declaration import Input, Model
+from compbridge_core.modelling.machine import raise_if_full
 
 # Where the files of a case that raises are kept, if anywhere.
 KEPT_FILES: ContextVar[Path | None] = ContextVar("kept_files", default=None)
@@ -23,6 +24,7 @@ def call_alone(model: Model, function: Callable[..., Any], given: Mapping[str, A
         try:
             return function(**arguments)
         except (Exception, SystemExit):
+            raise_if_full(Path(scratch))
             if (kept := KEPT_FILES.get()) and any(Path(scratch).iterdir()):
                 shutil.rmtree(kept, ignore_errors=True)
                 shutil.copytree(scratch, kept, symlinks=True)

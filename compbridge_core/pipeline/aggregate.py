@@ -54,7 +54,8 @@ def aggregate(folder: ResultFolder, report: Callable[[dict[str, Any]], dict[str,
 
 
 def _join(source: Path, parts: list[Part], target: Path) -> None:
-    from compbridge_core.pipeline.store.tables import read_file, write_tables
+    from compbridge_core.pipeline.store.reading import read_file
+    from compbridge_core.pipeline.store.tables import write_tables
 
     schema = read_file(source / parts[0].name).schema
     write_tables(target, schema, (read_file(source / part.name) for part in parts))

@@ -13,6 +13,7 @@ from compbridge_core.errors import InputError
 from compbridge_core.modelling.evaluation import evaluate_columns
 from compbridge_core.pipeline.progress import byte_size
 from compbridge_core.pipeline.store.folder import ResultFolder, read_json
+from compbridge_core.study.fingerprint import fingerprints
 from compbridge_core.study.screening import probe_columns
 from compbridge_core.study.study import Study
 
@@ -32,9 +33,9 @@ class Estimate(NamedTuple):
     size: float
 
 
-def cases_left(study: Study, folder: ResultFolder, fingerprint: str) -> int:
+def cases_left(study: Study, folder: ResultFolder) -> int:
     """The cases that the folder does not hold yet."""
-    resumes = (read_json(folder.plan) or {}).get("fingerprint") == fingerprint
+    resumes = (read_json(folder.plan) or {}).get("fingerprint") in fingerprints(study)
     return study.space.size - (sum(part.size for part in folder.parts()) if resumes else 0)
 
 

@@ -32,6 +32,7 @@ class Progress:
     slow: tuple[str, float] | None = (
         None  # the cases of a call that takes long, and its seconds so far
     )
+    jobs: Mapping[str, int] = field(default_factory=dict)
     _search: int | None = None
     _least: float = inf
     _began: float = field(default_factory=time.monotonic)
@@ -82,6 +83,7 @@ class Progress:
             "seconds_per_case": self.seconds_per_case,
             "best": self._best(),
             "slow": self.slow,
+            "jobs": dict(self.jobs),
             "notes": notes,
         }
 
@@ -122,6 +124,9 @@ def progress_line(state: Mapping[str, Any]) -> str:
         words.append(f"{rate:,.0f}/s" if rate >= 10 else f"{rate:.2g}/s")
         if state["done"] < state["total"] and seconds <= state["seconds_left"]:
             words.append(f"{duration(state['seconds_left'])} left")
+    if jobs := state.get("jobs"):
+        noun = "job" if jobs["running"] == 1 else "jobs"
+        words.append(f"{jobs['running']} {noun} running and {jobs['waiting']} waiting")
     if slow:
         words.append(f"{slow} has run for {duration(seconds)}")
     return ", ".join(filter(None, [*words, state.get("best")]))

@@ -5,6 +5,7 @@ from typing import Any
 
 from compbridge_core.pipeline.progress import duration
 from compbridge_core.pipeline.store.folder import ResultFolder, read_json
+from compbridge_core.pipeline.store.reading import opened, read_file
 from compbridge_core.report.text import aligned, counted, fit_rows, heading, reasons, shown
 
 _MOST_ROWS = 8
@@ -22,6 +23,7 @@ def study_text(folder: ResultFolder, ran: bool) -> str:
         f"  {manifest['verdict']}" if manifest.get("verdict") else "",
         _designs(folder, manifest) if searched else _ranges(folder),
         *reasons(manifest["statuses"]),
+        "  --retry-failed computes the failed ones again" if manifest["counts"]["failed"] else "",
         *_fit_lines(read_json(folder.fit)),
         f"  files: {folder.path}, with {folder.report.name}{sheet}",
     ]
@@ -46,11 +48,8 @@ def _fit_lines(fit: Mapping[str, Any] | None) -> list[str]:
 
 
 def _ranges(folder: ResultFolder) -> str:
-    import pyarrow.parquet as pq
-
-    with pq.ParquetFile(folder.summary) as file:
-        first = [batch.to_pylist() for batch, _ in zip(file.iter_batches(1000), [0], strict=False)]
-    overall = [row for rows in first for row in rows if row["axis"] is None and row["count"]]
+    first = read_file(folder.summary, 1000).to_pylist()
+    overall = [row for row in first if row["axis"] is None and row["count"]]
     telling = [row for row in overall if row["min"] != row["max"]] or overall
     rows = [
         [
@@ -68,15 +67,13 @@ def _ranges(folder: ResultFolder) -> str:
 
 def _designs(folder: ResultFolder, manifest: Mapping[str, Any]) -> str:
     """A row for each search or, if designs are wide and few, a column."""
-    import pyarrow.parquet as pq
-
     study = manifest["study"]
     optimise = study["optimise"]
     goals = [*optimise["minimise"], *optimise["maximise"]]
     varied = [*study.get("cases", {}), *study.get("sample", {}).get("ranges", {}), *study["grid"]]
-    with pq.ParquetFile(folder.search_file("optimum")) as file:
-        schema, total = file.schema_arrow, file.metadata.num_rows
-        designs = next(file.iter_batches(3 * _MOST_ROWS)).to_pylist()
+    with opened(folder.search_file("optimum")) as file:
+        schema, total = file.schema, file.rows
+    designs = read_file(folder.search_file("optimum"), 3 * _MOST_ROWS).to_pylist()
     names = [*(["label"] if "label" in varied else varied), *optimise["vary"]]
     columns = [name for name in schema.names if name.startswith("objective")]
     names += [

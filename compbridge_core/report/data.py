@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.columns import Columns
 from compbridge_core.modelling.evaluation import FAILED, tabulate
 from compbridge_core.pipeline.store.folder import ResultFolder
+from compbridge_core.pipeline.store.reading import opened, read_file
 from compbridge_core.pipeline.store.reuse import ROWS_IN_GROUP
 from compbridge_core.pipeline.store.tables import case_schema, plain
 from compbridge_core.report.text import heading
@@ -50,7 +50,7 @@ class Results:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return pd.read_parquet(self.folder.summary)
+        return read_file(self.folder.summary).to_pandas()
 
     @cached_property
     def overall(self) -> pd.DataFrame:
@@ -70,8 +70,7 @@ class Results:
 
     def first_rows(self, kind: str, count: int) -> pd.DataFrame:
         """Of a search's file."""
-        with pq.ParquetFile(self.folder.search_file(kind)) as file:
-            return next(file.iter_batches(count), file.schema_arrow.empty_table()).to_pandas()
+        return read_file(self.folder.search_file(kind), count).to_pandas()
 
     def cases(self, wanted: Array, names: Iterable[str]) -> pd.DataFrame:
         """Any cases, in order, reading only the row groups that hold them."""
@@ -79,12 +78,10 @@ class Results:
         for part in self.folder.parts():
             inside = wanted[(wanted >= part.start) & (wanted < part.stop)] - part.start
             if len(inside):
-                with pq.ParquetFile(self.folder.cases / part.name) as file:
+                with opened(self.folder.cases / part.name) as file:
                     for group in np.unique(inside // ROWS_IN_GROUP):
                         rows = inside[inside // ROWS_IN_GROUP == group] % ROWS_IN_GROUP
-                        tables.append(
-                            file.read_row_group(group, columns, use_threads=False).take(rows)
-                        )
+                        tables.append(file.group(group, columns).take(rows))
         return pa.concat_tables(tables).to_pandas()
 
     @cached_property

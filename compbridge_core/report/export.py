@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.dataset as ds
 
 from compbridge_core.errors import InputError, disk_errors, located, unknown
 from compbridge_core.pipeline.store.folder import ResultFolder, replacing
-from compbridge_core.pipeline.store.loading import scan_cases
+from compbridge_core.pipeline.store.loading import Scan, scan
 from compbridge_core.pipeline.store.tables import WHOLE
 from compbridge_core.report.text import with_unit
 from compbridge_core.study.dimensions import Dimensions
@@ -45,17 +44,10 @@ def export(
     if kind not in (".csv", ".xlsx") or not target.parent.is_dir() or target.is_dir():
         raise InputError(f"{target}: name a .csv or .xlsx file in a folder that exists.")
 
-    def scanner(names: list[str] | None) -> ds.Scanner:
-        if table == "cases":
-            return scan_cases(source, columns=names, rows=rows, partial=partial)
-        ResultFolder(source).description()
-        if rows is not None or not (source / f"{table}.parquet").exists():
-            raise InputError(
-                f"{source}: --rows is for cases only." if rows else f"{source} has no {table}."
-            )
-        return ds.dataset(source / f"{table}.parquet").scanner(columns=names)
+    def chosen(names: list[str] | None) -> Scan:
+        return scan(source, table=table, columns=names, rows=rows, partial=partial)
 
-    schema, described = scanner(None).projected_schema, ResultFolder(source).description()
+    schema, described = chosen(None).schema, ResultFolder(source).description()
     with located("--where"):
         tests = [_Test(text, schema, described) for text in where]
     for name in columns:
@@ -66,13 +58,13 @@ def export(
         [name for test in tests for name in test.names],
     )
 
-    def batches(wanted: list[str]) -> Iterator[pa.RecordBatch]:
-        for batch in scanner(list(dict.fromkeys([*wanted, *tested]))).to_batches():
+    def batches(wanted: list[str]) -> Iterator[pa.Table]:
+        for batch in chosen(list(dict.fromkeys([*wanted, *tested]))).tables():
             for test in tests:
                 batch = batch.filter(test.passes(batch))
             yield batch.select(wanted)
 
-    count = sum(len(each) for each in batches(tested)) if tests else scanner(None).count_rows()
+    count = sum(len(each) for each in batches(schema.names[:1]))
     if kind == ".xlsx" and count > EXCEL_ROWS:
         raise InputError(
             f"{count:,} rows pass Excel's limit of {EXCEL_ROWS:,}. "
@@ -89,7 +81,7 @@ def export(
     return count
 
 
-def _cells(field: pa.Field, column: pa.Array) -> list[Any]:
+def _cells(field: pa.Field, column: pa.ChunkedArray) -> list[Any]:
     cells = column.to_pylist()
     if WHOLE in field.metadata:
         return [int(each) if each is not None and each.is_integer() else each for each in cells]
@@ -123,7 +115,7 @@ class _Test:
         if self._sides:
             self._sides = list(_dimensions(schema, described).compared(*self._sides))
 
-    def passes(self, batch: pa.RecordBatch) -> Any:
+    def passes(self, batch: pa.Table) -> Any:
         columns = {name: batch[name].to_numpy(zero_copy_only=False) for name in self.names}
         if self._is_text:
             texts = np.array(

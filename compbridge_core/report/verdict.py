@@ -1,6 +1,7 @@
 """Whether a bridge passes its checks, in a sentence."""
 
 from collections import Counter
+from dataclasses import replace
 from math import ceil
 from pathlib import Path
 from typing import NamedTuple
@@ -70,11 +71,11 @@ class Tally(NamedTuple):
     def of(cls, folder: Path) -> "Tally":
         import pyarrow.dataset as ds
 
-        from compbridge_core.pipeline.store.loading import scan_cases
+        from compbridge_core.pipeline.store.loading import scan
 
         checked, failing, worst = 0, Counter[str](), dict[str, Worst]()
-        rows = scan_cases(folder, columns=["case", *VERDICT], partial=True)
-        for batch in rows.to_batches():
+        rows = scan(folder, columns=["case", *VERDICT], partial=True)
+        for batch in replace(rows, skips_damage=False).tables():
             checked += len(batch) - batch[UTILISATION].null_count
             for row in batch.filter(ds.field(UTILISATION) > 1).to_pylist():
                 name, one = (

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import compbridge_core
 from compbridge_core.errors import InputError, located
+from compbridge_core.study.syntax import has_docstring, spelled_out
 from compbridge_core.study.text_file import read_text
 
 _LARGEST_FILE = 10_000_000
@@ -98,9 +99,14 @@ def _imported_by_call(node: ast.AST) -> str | None:
 
 @cache
 def bare_code(text: str) -> str:
+    """What the code says, without comments, docstrings or layout, and alike in every version of Python."""
+    return spelled_out(parsed(text))
+
+
+def first_releases_code(text: str) -> str:
+    """What the first release took a digest of. It differs between versions of Python."""
     tree = ast.parse(text)
     for node in ast.walk(tree):
-        has_body = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
-        if has_body and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
+        if has_docstring(node):
             del node.body[0]  # type: ignore[attr-defined]
     return ast.unparse(tree)

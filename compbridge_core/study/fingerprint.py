@@ -21,11 +21,19 @@ def digest(data: Any) -> str:
     return sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:20]
 
 
-def fingerprint(study: Study) -> str:
-    """Changes with anything that changes the results, and with nothing else."""
+def fingerprint(study: Study, identity: str | None = None) -> str:
+    """Changes with anything that changes the results, and with nothing else.
+
+    An `identity` stands in for the model's own.
+    """
     # The order of the factors and variables counts, which sorting the keys would hide.
     order = [study.space.names, list(study.search.variables) if study.search else []]
-    return digest([resolved(study) | {"model": study.source.identity()}, order])
+    return digest([resolved(study) | {"model": identity or study.source.identity()}, order])
+
+
+def fingerprints(study: Study) -> set[str]:
+    """Each fingerprint under which the study's results may have been stored."""
+    return {fingerprint(study), fingerprint(study, study.source.first_releases_identity())}
 
 
 def fit_fingerprint(study: Study) -> str | None:

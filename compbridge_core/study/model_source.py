@@ -14,6 +14,7 @@ from compbridge_core.study import own_code
 from compbridge_core.study.code_files import (
     Files,
     bare_code,
+    first_releases_code,
     imported,
     is_ours,
     package_digest,
@@ -91,17 +92,27 @@ class ModelSource:
         """The same for the same code, wherever its file is."""
         return f"{self.reference.rpartition(':')[2]} {self.code_digest()}"
 
+    def first_releases_identity(self) -> str | None:
+        """What the first release called a model of the user's, if it knew all that the model reads."""
+        if not self.files or self.watched:
+            return None
+        own = [first_releases_code(text) for _, text in self.files.values()]
+        return f"{self.reference.rpartition(':')[2]} {self._with_ours(own)}"
+
     def code_digest(self) -> str:
         """Changes with the model's code, but not with comments, docstrings or layout."""
         if not self.files:
             return package_digest(f"compbridge_core.models.{self.reference}")
         own = [bare_code(text) for _, text in self.files.values()]
-        # A user's model may be built on any shipped law or model.
+        own += sorted(f"{path.name} {digest}" for path, digest in self.watched.items())
+        return self._with_ours(own)
+
+    def _with_ours(self, own: list[str]) -> str:
+        """The digest of a user's code, which may be built on any shipped law or model."""
         used = {name for _, text in self.files.values() for name in imported(parsed(text), "")}
         parts = sorted(filter(is_ours, used))
         if parts and re.search(r"\b(evaluate|history|diagrams|checks)\b", repr(own)):
             parts += [f"compbridge_core.models.{name}" for name in NAMES]
-        own += sorted(f"{path.name} {digest}" for path, digest in self.watched.items())
         return sha256(repr([own, [package_digest(name) for name in parts]]).encode()).hexdigest()
 
 

@@ -10,8 +10,10 @@ from pathlib import Path
 from compbridge_core.errors import InputError, disk_errors
 from compbridge_core.pipeline.cluster.cluster_file import read_cluster_file
 from compbridge_core.pipeline.estimate import cases_left, refuse_if_too_large
+from compbridge_core.pipeline.store.damage import GLANCE_SECONDS, damaged_files
 from compbridge_core.pipeline.store.folder import ResultFolder, read_json
 from compbridge_core.pipeline.store.locks import locked
+from compbridge_core.pipeline.store.retrying import cases_to_retry
 from compbridge_core.study.config import ConfigKeys
 from compbridge_core.study.fingerprint import fingerprint, fit_fingerprint, report_fingerprint
 from compbridge_core.study.reader import read_study
@@ -26,9 +28,10 @@ class Request:
     out: Path
     cluster: Path | None
     scheduler: str | None
+    retry_failed: bool = False
 
     @classmethod
-    def of(cls, keys: ConfigKeys) -> "Request":
+    def of(cls, keys: ConfigKeys, retry_failed: bool = False) -> "Request":
         """Read and check everything, so that a slip in the last study stops the first."""
         if keys.cluster and keys.scheduler:
             raise InputError("a cluster file and a scheduler are both given. Keep one.")
@@ -48,7 +51,8 @@ class Request:
                 raise InputError(f"{path}: two studies are called '{path.stem}'. Rename one.")
             studies[path.stem] = read_study(path)
             _refuse_foreign(ResultFolder(out / path.stem))
-        return cls(studies, out, Path(keys.cluster) if keys.cluster else None, keys.scheduler)
+        cluster = Path(keys.cluster) if keys.cluster else None
+        return cls(studies, out, cluster, keys.scheduler, retry_failed)
 
     @property
     def notes(self) -> list[str]:
@@ -63,13 +67,26 @@ class Request:
         return ResultFolder(self.out / name)
 
     def cases_left(self, name: str) -> int:
-        return cases_left(self.studies[name], self.folder(name), self.fingerprints[name])
+        return cases_left(self.studies[name], self.folder(name)) + self.cases_to_retry(name)
+
+    def cases_to_retry(self, name: str) -> int:
+        folder = self.folder(name)
+        is_wanted = self.retry_failed and folder.is_complete(self.fingerprints[name])
+        return cases_to_retry(folder) if is_wanted else 0
+
+    def look_for_damage(self) -> None:
+        """Briefly, in the studies that look finished. What is found makes them unfinished."""
+        finished = [name for name in self.studies if self.has_cases(name)]
+        for name in finished:
+            damaged_files(self.folder(name), GLANCE_SECONDS / len(finished))
 
     def unfinished(self) -> list[str]:
         return [name for name in self.studies if not self.has_cases(name) or self.needs_fit(name)]
 
     def has_cases(self, name: str) -> bool:
-        return self.folder(name).is_complete(self.fingerprints[name])
+        return self.folder(name).is_complete(self.fingerprints[name]) and not self.cases_to_retry(
+            name
+        )
 
     def needs_fit(self, name: str) -> bool:
         """Whether the fit is out of date, or the report that follows it in the workflow."""

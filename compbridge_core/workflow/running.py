@@ -6,17 +6,21 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 from collections import deque
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 from compbridge_core.bundled_files import bundled
-from compbridge_core.errors import InputError, RunError
+from compbridge_core.errors import InputError, RunError, disk_errors
 from compbridge_core.pipeline.display import MESSAGE, Display
 from compbridge_core.pipeline.store.folder import read_json
 from compbridge_core.workflow.request import Request
+
+_DAY = 86400
+_LONGEST_LINE = 300
 
 
 def jobs(request: Request, owner: int | None) -> dict[str, dict[str, Any]]:
@@ -29,15 +33,22 @@ def jobs(request: Request, owner: int | None) -> dict[str, dict[str, Any]]:
         stamp = folder.stamp(request.fingerprints[name])
         folder.fit_stamp.unlink(missing_ok=True)
         if not request.has_cases(name) and (
-            folder.manifest.exists() or (read_json(stamp) or {}).get("files") != folder.sizes()
+            folder.manifest.exists()
+            or folder.marked()
+            or request.retry_failed
+            or (read_json(stamp) or {}).get("files") != folder.sizes()
         ):
             stamp.unlink(missing_ok=True)
+    for name in request.studies:
+        folder = request.folder(name)
+        _date_back([folder.stamp(request.fingerprints[name]), folder.fit_stamp, folder.manifest])
     return {
         name: {
             "study": str(study.path),
             "fingerprint": request.fingerprints[name],
             "cluster": request.cluster and str(request.cluster.absolute()),
             "scheduler": request.scheduler,
+            "retry_failed": request.retry_failed,
             "fits": study.fit is not None or request.needs_fit(name),
             "frozen": None,
             "owner": owner,
@@ -45,6 +56,15 @@ def jobs(request: Request, owner: int | None) -> dict[str, dict[str, Any]]:
         }
         for name, study in request.studies.items()
     }
+
+
+def _date_back(files: list[Path]) -> None:
+    """Snakemake would take a file from the future, by a clock that was wrong, for newer than its own work."""
+    there, now = [each for each in files if each.exists()], time.time()
+    if any(each.stat().st_mtime > now for each in there):
+        for each in there:
+            with suppress(OSError):  # only its owner may do this
+                os.utime(each, (now - _DAY, now - _DAY))
 
 
 def usable_cores() -> int:
@@ -65,45 +85,60 @@ def refuse_if_fruitless(request: Request) -> None:
             raise RunError(f"{name}: fit: {formulas[0]['name']}: {formulas[0]['failed']}.")
 
 
-def run_workflow(request: Request, cores: int | None) -> None:
-    """Bring every study of the request to its manifest."""
+def run_workflow(request: Request, cores: int | None) -> list[str]:
+    """Bring every study of the request to its manifest. Returns those that were not finished before."""
     with request.exclusive():
+        request.look_for_damage()
         unfinished = request.unfinished()
         if not unfinished:
-            return
+            return []
         request.check_disk()
-        planned = jobs(request, os.getpid())
-        # Snakemake keeps its own state in a folder that is thrown away, so none can go stale. The
-        # link keeps braces in the user's path from being read as wildcards.
-        with TemporaryDirectory(prefix="compbridge-") as scratch:
-            (Path(scratch) / "results").symlink_to(request.out.absolute())
-            # The stages get each study as it is now, however long they wait for their turn.
-            for number, name in enumerate(unfinished):
-                planned[name]["frozen"] = str(Path(scratch) / f"{number}.pickle")
-                Path(planned[name]["frozen"]).write_bytes(pickle.dumps(request.studies[name]))
-            config = {"jobs": {name: planned[name] for name in unfinished}}
-            (Path(scratch) / "run.json").write_text(json.dumps(config))
-            snakefile = bundled("workflow") / "Snakefile"
-            command = [sys.executable, "-m", "snakemake", "--snakefile", str(snakefile)]
-            _relay(
-                [
-                    *command,
-                    "--configfile",
-                    "run.json",
-                    "--cores",
-                    str(cores or usable_cores()),
-                    "--drop-metadata",
-                    "--quiet",
-                    "all",
-                ],
-                scratch,
-            )
+        try:
+            _run_snakemake(request, unfinished, cores)
+        except RunError:
+            # A fit or a report may have come upon damage that the brief look had passed over.
+            damaged = [name for name in unfinished if request.folder(name).marked()]
+            if not any(
+                request.folder(name).stamp(request.fingerprints[name]).exists() for name in damaged
+            ):
+                raise
+            _run_snakemake(request, request.unfinished(), cores)
+        return unfinished
+
+
+def _run_snakemake(request: Request, names: list[str], cores: int | None) -> None:
+    planned = jobs(request, os.getpid())
+    # Snakemake keeps its own state in a folder that is thrown away, so none can go stale. The
+    # link keeps braces in the user's path from being read as wildcards.
+    with disk_errors(gettempdir()), TemporaryDirectory(prefix="compbridge-") as scratch:
+        (Path(scratch) / "results").symlink_to(request.out.absolute())
+        # The stages get each study as it is now, however long they wait for their turn.
+        for number, name in enumerate(names):
+            planned[name]["frozen"] = str(Path(scratch) / f"{number}.pickle")
+            Path(planned[name]["frozen"]).write_bytes(pickle.dumps(request.studies[name]))
+        config = {"jobs": {name: planned[name] for name in names}}
+        (Path(scratch) / "run.json").write_text(json.dumps(config))
+        command = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "--snakefile",
+            str(bundled("workflow") / "Snakefile"),
+        ]
+        command += [
+            "--configfile",
+            "run.json",
+            "--cores",
+            str(cores or usable_cores()),
+            "--drop-metadata",
+        ]
+        _relay([*command, "--quiet", "progress", "host", "reason"], scratch)
 
 
 def _relay(command: list[str], folder: str) -> None:
     """Run Snakemake, show its stages' progress, and raise their errors."""
     faults: list[dict[str, Any]] = []
-    last_lines: deque[str] = deque(maxlen=15)
+    last_lines: deque[str] = deque(maxlen=25)
     # A profile meant for the user's other workflows could send these rules to a cluster.
     environment = {name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"}
     pipes: dict[str, Any] = {
@@ -121,7 +156,7 @@ def _relay(command: list[str], folder: str) -> None:
         try:
             for line in snakemake.stdout:
                 if not line.startswith(MESSAGE):
-                    last_lines += [line] if line.strip() else []
+                    last_lines += [line[:_LONGEST_LINE].rstrip()] if line.strip() else []
                 elif message := _parsed(line):
                     faults.append(message) if "error" in message else display.show(message)
         except BaseException:
@@ -135,7 +170,7 @@ def _relay(command: list[str], folder: str) -> None:
     if snakemake.returncode:
         raise RunError(
             "the workflow was stopped. The same command carries on from here. Its last lines:\n"
-            + "".join(last_lines).rstrip()
+            + "\n".join(last_lines)
         )
 
 

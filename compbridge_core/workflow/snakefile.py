@@ -72,6 +72,8 @@ def open_run(config: dict[str, Any]) -> Run:
 
     try:
         given = dict(config)
+        if not given.keys() & {"cluster", "scheduler"}:
+            given |= _workers_of_profiles()
         if isinstance(given.get("studies"), str):
             given["studies"] = [given["studies"]]
         base = {} if "studies" in given else read_config().model_dump(exclude_none=True)
@@ -80,7 +82,23 @@ def open_run(config: dict[str, Any]) -> Run:
         _refuse(error)
     for each in request.notes:
         print(each, file=sys.stderr)
+    request.look_for_damage()
     return Run(request.out, jobs(request, owner=None), request)
+
+
+def _workers_of_profiles() -> dict[str, str]:
+    """Snakemake drops a profile's whole `config` when its command line has one, and with it the cluster."""
+    from snakemake.cli import get_argument_parser, get_profile_dir
+
+    if "snakemake" not in sys.argv[0]:  # a program is calling it
+        return {}
+    given = get_argument_parser().parse_known_args(sys.argv[1:])[0]
+    profiles = [
+        each for each in (*(given.profile or ()), given.workflow_profile) if each and each != "none"
+    ]
+    parser = get_argument_parser([each for each in profiles if get_profile_dir(each)])
+    pairs = (each.partition("=") for each in parser.parse_known_args([])[0].config or ())
+    return {key: value for key, _, value in pairs if key in ("cluster", "scheduler")}
 
 
 def _refuse(error: Exception) -> NoReturn:

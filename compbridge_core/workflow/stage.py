@@ -20,7 +20,7 @@ import psutil
 from compbridge_core.errors import InputError, RunError, disk_errors
 from compbridge_core.pipeline.cluster.forking import start_fork_server
 from compbridge_core.pipeline.display import MESSAGE, Display
-from compbridge_core.pipeline.store.folder import ResultFolder
+from compbridge_core.pipeline.store.folder import Damaged, ResultFolder
 from compbridge_core.pipeline.store.locks import locked
 
 _GRACE_SECONDS = 20.0
@@ -81,7 +81,7 @@ def _run(arguments: argparse.Namespace, folder: ResultFolder) -> None:
         def report(manifest: dict[str, Any]) -> dict[str, Any]:
             try:
                 said = write_report(study, folder, manifest)
-            except OSError:
+            except (OSError, Damaged):
                 raise
             except Exception as error:  # a figure that cannot be drawn must not cost the results
                 return {"report_error": _log_fault(folder, "report", error)}
@@ -104,6 +104,7 @@ def _run(arguments: argparse.Namespace, folder: ResultFolder) -> None:
             cores=arguments.cores,
             cluster=request["cluster"],
             scheduler=request["scheduler"],
+            retry_failed=request["retry_failed"],
             show=_tell_owner if request["owner"] else display.show,
         )
 

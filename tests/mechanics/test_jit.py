@@ -1,6 +1,13 @@
+import os
+import resource
 import subprocess
 import sys
 
+import numpy as np
+import pytest
+from numba import njit
+
+from compbridge_core.mechanics.jit import leaf
 from tests.commands import ROOT
 
 SLOW_TO_COMPILE = """
@@ -16,7 +23,7 @@ SLOW_TO_COMPILE = """
 
     @overload(doubled)
     def _doubled(x):
-        time.sleep(1)
+        time.sleep(0.5)
         return lambda x: 2 * x
 
 
@@ -29,9 +36,48 @@ SLOW_TO_COMPILE = """
 """
 
 
-def test_of_workers_that_start_together_only_one_compiles(write):
+@pytest.fixture
+def start(write):
     command = [sys.executable, str(write(SLOW_TO_COMPILE, "kernel.py"))]
-    workers = [
-        subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) for _ in range(2)
-    ]
-    assert sorted(each.communicate(timeout=120)[0] for each in workers) == ["4.0 0\n", "4.0 1\n"]
+    return lambda **options: subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, text=True, **options
+    )
+
+
+def printed(process):
+    return process.communicate(timeout=120)[0].strip()
+
+
+def test_of_workers_that_start_together_only_one_compiles_for_each_processor(start):
+    for processor in ({}, {"NUMBA_CPU_NAME": "generic"}):
+        workers = [start(env=os.environ | processor) for _ in range(2)]
+        assert sorted(map(printed, workers)) == ["4.0 0", "4.0 1"]
+
+
+def test_a_bad_cache_costs_time_only(start, tmp_path):
+    def quota():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+
+    assert printed(start(preexec_fn=quota)) == printed(start()) == "4.0 1"
+    (code,), (index,) = tmp_path.rglob("*.nbc"), tmp_path.rglob("*.nbi")
+    whole = code.read_bytes()
+    code.write_bytes(whole[:400] + bytes(200) + whole[600:])
+    assert printed(start()) == "4.0 1"
+    index.write_bytes(b"")
+    assert printed(start()) == "4.0 1" and printed(start()) == "4.0 0"
+
+
+def test_numbas_private_options_do_what_they_did():
+    @leaf
+    def first(values):
+        return values[0]
+
+    @leaf
+    def allocating(values):
+        return values.copy()[0]
+
+    assert njit(lambda values: first(values))(np.ones(1)) == 1
+    code = next(iter(first.overloads.values())).library.get_llvm_str()
+    assert "NRT_incref" not in code and "PyArg_UnpackTuple" not in code and "cfunc." not in code
+    with pytest.raises(Exception, match="NRT"):
+        njit(lambda values: allocating(values))(np.ones(1))

@@ -1,9 +1,11 @@
 """Cluster files, and joining a scheduler. Everything listens on the loopback address."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster, Security
@@ -32,6 +34,8 @@ def test_shipped_files_give_job_scripts(system, directive, tmp_path):
     job = cluster_class(keys).job_cls("tcp://127.0.0.1:1", **job_options(keys, tmp_path) | extra)
     script = job.job_script()
     assert directive in script and "--nthreads 1 " in script and "--lifetime 14100s" in script
+    assert f"\ncd {shlex.quote(str(Path.cwd()))}\n" in script
+    assert ("-S /bin/bash" in script) == (system in ("pbs", "sge"))
     assert subprocess.run(["bash", "-n"], input=script, text=True).returncode == 0
 
 

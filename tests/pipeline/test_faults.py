@@ -183,26 +183,6 @@ def test_a_search_steers_round_designs_that_kill_the_worker(write, folder, tmp_p
     assert load(folder).x[0] == pytest.approx(3, abs=0.01)
 
 
-def test_damaged_parts_are_noticed_and_computed_again(write, folder, tmp_path, capsys):
-    write(toy_source("time.sleep(0.002 * len(x))"), "toy.py")
-    write(toy_study(400))
-    succeed(*RUN, cwd=tmp_path)
-    cut, missing, flipped, *sound = sorted((folder / "cases").iterdir())
-    cut.write_bytes(cut.read_bytes()[:-100])
-    missing.unlink()
-    data = bytearray(flipped.read_bytes())
-    data[60] ^= 0xFF
-    flipped.write_bytes(data)
-    with pytest.raises(RunError, match="missing or damaged"):
-        load(folder)
-    assert main(["status", str(folder)]) == 0 and "damaged" in capsys.readouterr().out
-
-    before = written(folder)
-    assert "was damaged" in succeed(*RUN, cwd=tmp_path).stderr
-    assert_whole(folder, 400)
-    assert sound and all(written(folder)[file.name] == before[file.name] for file in sound)
-
-
 @pytest.fixture
 def small_disk(tmp_path):
     disk = tmp_path / "results"

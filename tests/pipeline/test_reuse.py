@@ -13,6 +13,12 @@ TOY = "model: toy.py:TOY\n"
 SAMPLE = "sample: {{count: {}, ranges: {{x: {{from: 0, to: 1}}}}}}\ngrid: {{z: [1, 2]}}"
 
 
+@pytest.fixture(autouse=True)
+def without_the_trial(monkeypatch):
+    """Its few calls would be counted with the cases."""
+    monkeypatch.setattr("compbridge_core.pipeline.sweep.compute.needs_trial", lambda _: False)
+
+
 @pytest.mark.parametrize(
     ("before", "after", "new"),
     [
@@ -78,7 +84,9 @@ def test_rows_are_found_across_row_groups_and_only_if_that_is_cheaper(write, run
     cases = extended.space.spread(5000)
     for seconds, expected in ((1.0, cases[cases < len(old)]), (1e-9, cases[:0])):
         priced = reuse.Earlier(**vars(earlier) | {"seconds_per_case": seconds})
-        rows, tables = priced.fetch(extended.space.positions(cases), len(cases), ["fct_eff"])
+        rows, tables = priced.fetch(
+            extended.space.positions(cases), len(cases), ["fct_eff", "status"]
+        )
         assert list(cases[rows]) == list(expected)
         assert [x for table in tables for x in table["fct_eff"].to_pylist()] == list(
             old.fct_eff[expected]

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from tests.commands import Running, compbridge, wait_until, written
-from tests.own_models import assert_whole, held_from, toy_source, toy_study
+from tests.own_models import assert_whole, held_from, take_calls, toy_source, toy_study
 
 
 def slurm_answers():
@@ -96,3 +96,39 @@ def test_jobs_that_cannot_start_stop_the_run(change, message, write, tmp_path, j
     write(toy_source(), "toy.py"), write(toy_study(9)), write(cluster(**change), "cluster.yaml")
     done = compbridge(*RUN, cwd=tmp_path)
     assert done.returncode == 1 and re.search(message, done.stderr, re.DOTALL), done.stderr
+
+
+def test_jobs_that_wait_start_once_and_so_do_long_cases(write, tmp_path, jobs):
+    source = toy_source("time.sleep(40)").replace("for a, b in zip(x, z)", "for a, b in [(x, z)]")
+    write(source.replace("refinement=300", "vectorised=False"), "toy.py"), write(toy_study(3))
+    waiting = {"job_extra_directives": ["--begin=now+50"], "job_script_prologue": ["sleep 10"]}
+    write(cluster(cores=2, max_jobs=2, walltime="1 h", **waiting), "cluster.yaml")
+    seen = set()
+    with Running(*RUN, cwd=tmp_path) as running:
+        wait_until(
+            lambda: "0 jobs running and 2 waiting" in compbridge("status", OUT, cwd=tmp_path).stdout
+        )
+        wait_until(lambda: seen.update(jobs()) or running.process.poll() is not None, 300)
+        status, printed = running.finish()
+    assert status == 0 and len(seen) == 2, printed
+    assert [x for x, _ in take_calls(tmp_path)] == [0, 1, 2]
+    wait_until(lambda: not jobs(), 30)
+
+
+def test_a_limit_on_submissions_and_a_requeued_job_cost_time_only(
+    write, tmp_path, jobs, monkeypatch
+):
+    # Slurm's own limits need its accounting database, so a wrapper words the refusal.
+    limit = '[ -z "$(squeue -h -o %i)" ] || { echo QOSMaxSubmitJobPerUserLimit >&2; exit 1; }'
+    write(f'#!/bin/sh\n{limit}\nexec {shutil.which("sbatch")} "$@"', "bin/sbatch").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    write(toy_source(held_from(300)), "toy.py"), write(toy_study(600))
+    write(cluster(cores=2, max_jobs=10, walltime="1 h"), "cluster.yaml")
+    with Running(*RUN, cwd=tmp_path) as running:
+        wait_until(lambda: written(tmp_path / OUT / "study"))
+        (job,) = jobs()
+        subprocess.run(["scontrol", "requeue", job], check=True)
+        write("", "go")
+        status, printed = running.finish(400)
+    assert status == 0 and "goes on with what the site allows" in printed, printed
+    assert_whole(tmp_path / OUT / "study", 600)

@@ -1,44 +1,31 @@
 """Dask workers in the jobs of a batch system."""
 
-import getpass
 import logging
-import re
 import shlex
 import shutil
-import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 import dask
 import dask_jobqueue
-from distributed import Client
+from distributed import Client, Scheduler
 
 from compbridge_core.errors import RunError
+from compbridge_core.pipeline.cluster.batch_systems import SYSTEMS
 from compbridge_core.pipeline.cluster.cluster_file import ClusterKeys
 from compbridge_core.pipeline.cluster.forking import WORKER_ENVIRONMENT
+from compbridge_core.pipeline.cluster.roll import IDLE_SECONDS, Roll
 from compbridge_core.pipeline.cluster.workers import OWN_CLUSTER, Workers
 
-_MOST_STILLBORN = 3
-_ROLL_CALL_SECONDS = 5.0
-
-
-class _System(NamedTuple):
-    cluster: str
-    account_option: str
-    list_jobs: tuple[str, ...]  # followed by the user's name
-
-
-_SYSTEMS = {
-    "slurm": _System("SLURMCluster", "account", ("squeue", "-h", "-o", "%i", "-u")),
-    "pbs": _System("PBSCluster", "account", ("qstat", "-u")),
-    "sge": _System("SGECluster", "project", ("qstat", "-u")),
-    "lsf": _System("LSFCluster", "project", ("bjobs", "-u")),
-}
+_ROLL_CALL_SECONDS = 0.5
+_LAST_COMMAND_SECONDS = 5.0
 
 
 def job_options(keys: ClusterKeys, logs: Path) -> dict[str, Any]:
@@ -55,9 +42,15 @@ def job_options(keys: ClusterKeys, logs: Path) -> dict[str, Any]:
         f"export {name}={shlex.quote(value)}"
         for name, value in (WORKER_ENVIRONMENT | settings).items()
     ]
+    # PBS starts a job in the home folder, and SGE in the queue's shell, which is often csh.
+    change_folder = f"cd {shlex.quote(str(Path.cwd()))}"
+    names_shell = any(
+        "-S" in each for each in (*keys.job_extra_directives, *keys.job_directives_skip)
+    )
+    shell = ["-S /bin/bash"] if keys.system in ("pbs", "sge") and not names_shell else []
     optional = {
         "queue": keys.queue,
-        _SYSTEMS[keys.system].account_option: keys.account,
+        SYSTEMS[keys.system].account_option: keys.account,
         "resource_spec": keys.resource_spec,
     }
     return {
@@ -68,10 +61,10 @@ def job_options(keys: ClusterKeys, logs: Path) -> dict[str, Any]:
         "walltime": clock if keys.system == "lsf" else f"{clock}:{seconds:02d}",
         "python": shlex.quote(keys.python or sys.executable),
         "interface": keys.interface,
-        "death_timeout": 60,
+        "death_timeout": 900,  # to load Python from a busy file system
         "log_directory": str(logs),
-        "job_script_prologue": [*keys.job_script_prologue, *exports],
-        "job_extra_directives": keys.job_extra_directives,
+        "job_script_prologue": [change_folder, *keys.job_script_prologue, *exports],
+        "job_extra_directives": [*shell, *keys.job_extra_directives],
         "job_directives_skip": keys.job_directives_skip,
         "worker_extra_args": [
             *("--lifetime", f"{keys.walltime - margin:.0f}s"),
@@ -82,70 +75,92 @@ def job_options(keys: ClusterKeys, logs: Path) -> dict[str, Any]:
 
 
 def cluster_class(keys: ClusterKeys) -> Any:
-    return getattr(dask_jobqueue, _SYSTEMS[keys.system].cluster)
+    return getattr(dask_jobqueue, SYSTEMS[keys.system].cluster)
 
 
 class _Batch(Workers):
-    """Replaces jobs that have left the queue.
+    """Calls the roll in a thread of its own, since a batch system may take a minute to answer."""
 
-    Dask's adaptive scaling waits for ever for a job that ended before its workers connected, and
-    does not miss a job of several workers. Once such a job is struck off, it asks for another.
-    """
+    most_deaths = 50  # jobs may be pre-empted again and again
+    pauses = (1.0, 5.0, 15.0, 60.0, 120.0, 300.0)  # a shared file system may be away for minutes
 
-    def __init__(self, client: Client, cluster: Any, keys: ClusterKeys, logs: Path) -> None:
+    def __init__(
+        self, client: Client, cluster: Any, keys: ClusterKeys, logs: Path, staging: Path
+    ) -> None:
         super().__init__(client, keys.max_jobs * keys.cores)
         self.longest_task = min(self.longest_task, keys.walltime / 20)
-        self._cluster, self._keys, self._logs = cluster, keys, logs
-        self._next_call = 0.0
-        self._absent: set[str] = set()
-        self._stillborn = 0
-        self._any_came = False
-
-    def tend(self) -> None:
-        if time.monotonic() < self._next_call:
-            return
-        self._next_call = time.monotonic() + max(
-            _ROLL_CALL_SECONDS, min(self._keys.walltime / 100, 60)
+        self._cluster, self._keys, self._staging = cluster, keys, staging
+        self._roll = Roll(
+            SYSTEMS[keys.system], self._write_script, self.notes.append, logs=logs, scripts=staging
         )
-        names = [str(each["name"]) for each in self.client.scheduler_info(-1)["workers"].values()]
-        manned = {name.rpartition("-")[0] if self._keys.cores > 1 else name for name in names}
-        self._any_came |= bool(manned)
-        idle = {
-            name: job.job_id
-            for name, job in dict(self._cluster.workers).items()
-            if name not in manned
-        }
-        queued = self._queued_jobs() if idle else None
-        absent = set() if queued is None else {name for name in idle if idle[name] not in queued}
-        # A job must miss two calls, since one that was just submitted may not be listed yet.
-        gone, self._absent = absent & self._absent, absent
-        if gone:
-            self._cluster.sync(self._cluster.scale_down, list(gone))
-            self._stillborn += len(gone)
-        if self._stillborn >= _MOST_STILLBORN and not self._any_came:
-            raise RunError(
-                f"{self._stillborn} jobs ended before any worker connected. The nodes may not see "
-                "the output folder or this Python, or may not reach this machine. The jobs' logs "
-                f"are in {self._logs}."
-            )
+        self._tasks, self._most_tasks, self._most_until = 0, 0, 0.0
+        self._fault: Exception | None = None
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._keep_roll, daemon=True)
+        self._thread.start()
 
-    def _queued_jobs(self) -> set[str] | None:
-        """The ids of the user's jobs, or None if the batch system does not answer."""
-        command = [*_SYSTEMS[self._keys.system].list_jobs, getpass.getuser()]
+    def tend(self, tasks: int) -> None:
+        if self._fault:
+            raise self._fault
+        # A search's tasks come in rounds, and its jobs are kept between them.
+        if tasks >= self._most_tasks or time.monotonic() > self._most_until:
+            self._most_tasks, self._most_until = tasks, time.monotonic() + IDLE_SECONDS
+        self._tasks = tasks
+
+    def close(self) -> None:
+        self._stop.set()
+        self._thread.join(_LAST_COMMAND_SECONDS)
+        self._roll.close()
+
+    def _keep_roll(self) -> None:
+        began = time.monotonic()
         try:
-            listing = subprocess.run(
-                command, capture_output=True, text=True, timeout=60, check=True
-            )
-        except (OSError, subprocess.SubprocessError):
-            return None
-        return set(re.findall(r"^\s*(\d+)", listing.stdout, re.MULTILINE))
+            while not self._stop.is_set():
+                workers = self.client.run_on_scheduler(_workers_by_job)
+                busy = {job: any(each.values()) for job, each in workers.items()}
+                self._roll.call(now := time.monotonic() - began, busy)
+                for job in self._roll.spare(now, self._jobs_for(self._most_tasks)):
+                    if self.client.run_on_scheduler(_close_if_idle, job):
+                        self._roll.give_back(job)
+                has_added = self._roll.add(now, self._jobs_for(self._tasks))
+                self.jobs = self._roll.counts()
+                self._stop.wait(0 if has_added else _ROLL_CALL_SECONDS)
+        except Exception as error:
+            self._fault = error
+
+    def _jobs_for(self, tasks: int) -> int:
+        return min(max(ceil(tasks / self._keys.cores), 1), self._keys.max_jobs)
+
+    def _write_script(self, name: str) -> Path:
+        options = self._cluster.new_spec["options"]
+        job = self._cluster.job_cls(self._cluster.scheduler_address, name=name, **options)
+        script = self._staging / f"{name}.sh"
+        script.write_text(job.job_script())
+        return script
+
+
+def _workers_by_job(dask_scheduler: Scheduler) -> dict[str, dict[str, bool]]:
+    """Whether each worker has a task. Those of a job with several are called NAME-0, NAME-1 and so on."""
+    jobs: dict[str, dict[str, bool]] = {}
+    for address, worker in dask_scheduler.workers.items():
+        jobs.setdefault(str(worker.name).partition("-")[0], {})[address] = bool(worker.processing)
+    return jobs
+
+
+async def _close_if_idle(job: str, dask_scheduler: Scheduler) -> bool:
+    """In the scheduler's own loop, so that the look at the workers is fresh."""
+    workers = _workers_by_job(dask_scheduler).get(job, {})
+    if any(workers.values()):
+        return False
+    await dask_scheduler.retire_workers(list(workers), close_workers=True)
+    return True
 
 
 @contextmanager
 def batch_workers(keys: ClusterKeys, logs: Path, staging: Path) -> Iterator[Workers]:
     """As many jobs as there is work for, up to `max_jobs`, each retired before its walltime."""
     kind = cluster_class(keys)
-    submit = kind.job_cls.submit_command
+    submit = SYSTEMS[keys.system].submit_command
     if shutil.which(submit) is None:
         raise RunError(f"there is no '{submit}' here. Run on a login node, or leave out --cluster.")
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -161,32 +176,12 @@ def batch_workers(keys: ClusterKeys, logs: Path, staging: Path) -> Iterator[Work
             )
         except (OSError, RuntimeError, ValueError) as error:
             raise RunError(f"the cluster cannot start: {error.__cause__ or error}") from None
-        try:
-            with Client(cluster, set_as_default=False) as client:
-                _submit_first_job(cluster)
-                limits = {"minimum_jobs": 1, "maximum_jobs": keys.max_jobs}
-                cluster.adapt(**limits, target_duration="10ms", wait_count=30)
-                yield _Batch(client, cluster, keys, logs)
-        finally:
-            # After cancelling the jobs, Dask asserts that each has closed; a refused one has not.
-            with suppress(AssertionError):
-                cluster.close()
-
-
-def _submit_first_job(cluster: Any) -> None:
-    """Adaptive scaling would only log a refusal, and try again for ever."""
-
-    async def submitted() -> None:
-        cluster.scale(jobs=1)
-        await cluster
-
-    try:
-        cluster.sync(submitted)
-    except RuntimeError as error:
-        reason = str(error).rpartition("stderr:")[2].strip()
-        raise RunError(
-            f"the batch system refused the job: {reason}. Mend the cluster file."
-        ) from None
+        with (
+            cluster,
+            Client(cluster, set_as_default=False) as client,
+            closing(_Batch(client, cluster, keys, logs, staging)) as workers,
+        ):
+            yield workers
 
 
 @contextmanager

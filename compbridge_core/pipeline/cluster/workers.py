@@ -32,12 +32,20 @@ class Workers:
     """A client, with how many tasks its workers may run at once and for how long."""
 
     longest_task = 120.0
+    most_deaths = 8  # of the workers that hold one task
+    pauses: tuple[float, ...] = (
+        0.5,
+        1.0,
+        2.0,
+    )  # seconds before each new try at a fault of the machine
 
     def __init__(self, client: Client, capacity: int) -> None:
         self.client, self.capacity = client, capacity
+        self.notes: list[str] = []
+        self.jobs: dict[str, int] = {}  # of a batch system: how many are "running" and "waiting"
 
-    def tend(self) -> None:
-        """Called often while a run lasts. It raises if the run cannot go on."""
+    def tend(self, tasks: int) -> None:
+        """Called often while a run lasts, with the tasks that are out. It raises if the run cannot go on."""
 
 
 class _Joined(Workers):
@@ -45,7 +53,7 @@ class _Joined(Workers):
 
     _next_count = 0.0
 
-    def tend(self) -> None:
+    def tend(self, tasks: int) -> None:
         if time.monotonic() >= self._next_count:
             self._next_count = time.monotonic() + 5
             self.capacity = max(1, sum(self.client.nthreads().values()))
@@ -85,5 +93,5 @@ def joined_workers(address: str) -> Iterator[Workers]:
         ) from None
     with client:
         workers = _Joined(client, 1)
-        workers.tend()
+        workers.tend(0)
         yield workers

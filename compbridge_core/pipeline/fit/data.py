@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.columns import Columns, stack, take
 from compbridge_core.modelling.evaluation import FLAGGED, OK
 from compbridge_core.pipeline.store.folder import ResultFolder
+from compbridge_core.pipeline.store.reading import row_groups
 from compbridge_core.pipeline.store.tables import case_schema
 from compbridge_core.study.expression import Expression
 from compbridge_core.study.study import Study
@@ -44,12 +44,11 @@ def read_data(study: Study, folder: ResultFolder) -> tuple[Data, dict[str, int]]
     counts = dict.fromkeys(("not drawn", "not ok", "outside where", "without a target"), 0)
     batches = []
     for part in folder.parts():
-        with pq.ParquetFile(folder.cases / part.name) as file:
-            for batch in file.iter_batches(columns=[*names, "status"]):
-                draw = _shuffled(batch["case"].to_numpy(), 2 * spec.seed + 1)
-                drawn = batch.filter(draw < MOST_CASES / study.space.size)
-                counts["not drawn"] += len(batch) - len(drawn)
-                batches.append(_usable(study, drawn, counts))
+        for group in row_groups(folder.cases / part.name, [*names, "status"]):
+            draw = _shuffled(group["case"].to_numpy(), 2 * spec.seed + 1)
+            drawn = group.filter(draw < MOST_CASES / study.space.size)
+            counts["not drawn"] += len(group) - len(drawn)
+            batches.append(_usable(study, drawn, counts))
     columns = study.constants | stack(batches)
     target = columns["the target"]
     order = np.argsort(_shuffled(columns["case"], 2 * spec.seed))
@@ -71,7 +70,7 @@ def _shuffled(cases: Array, seed: int) -> Array:
     return (mixed >> np.uint64(11)) / 2**53
 
 
-def _usable(study: Study, batch: pa.RecordBatch, counts: dict[str, int]) -> Columns:
+def _usable(study: Study, batch: pa.Table, counts: dict[str, int]) -> Columns:
     assert study.fit
     spec, size = study.fit, len(batch)
     columns = {name: batch[name].to_numpy(zero_copy_only=False) for name in batch.schema.names}

@@ -27,7 +27,7 @@ from compbridge_core.study.study import Study
 def fit(study: Study, folder: ResultFolder) -> None:
     """Write `fit.json`. One that an earlier version of the study left is kept beside it."""
     old = read_json(folder.fit)
-    if old and old.get("fingerprint") != fit_fingerprint(study):
+    if folder.fit.exists() and (old is None or old.get("fingerprint") != fit_fingerprint(study)):
         names = (folder.path / f"fit.old-{number}.json" for number in count(1))
         folder.fit.rename(next(name for name in names if not name.exists()))
     if study.fit:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import optuna
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 from optuna.study import StudyDirection
 
+from compbridge_core.pipeline.store.folder import checked_json, checksum
 from compbridge_core.pipeline.store.locks import try_lock
 
 
@@ -24,13 +25,21 @@ class _AlreadyHeld:
         pass
 
 
+class _CheckedLines(JournalFileBackend):
+    """Each line has a checksum, under a key that Optuna's readers pass over."""
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        lines = json.loads(json.dumps(logs))
+        super().append_logs([line | {"checksum": checksum(line)} for line in lines])
+
+
 @contextmanager
 def open_journal(path: Path, directions: list[StudyDirection]) -> Iterator[optuna.Study]:
     """The study in a journal, for one writer at a time."""
     with path.open("a+b") as file:
         try_lock(file, patience=inf)
         _drop_broken_end(file)
-        backend = JournalFileBackend(str(path), lock_obj=_AlreadyHeld())  # type: ignore[arg-type]
+        backend = _CheckedLines(str(path), lock_obj=_AlreadyHeld())  # type: ignore[arg-type]
         yield optuna.create_study(
             storage=JournalStorage(backend),
             study_name="search",
@@ -40,15 +49,11 @@ def open_journal(path: Path, directions: list[StudyDirection]) -> Iterator[optun
 
 
 def _drop_broken_end(file: IO[bytes]) -> None:
-    """A trial is one line, so a journal that was cut off loses only the trial being written."""
+    """A trial is one line. From the first that is cut off or damaged, the search is done again."""
     file.seek(0)
     sound = 0
     for line in file:
-        try:
-            json.loads(line)
-        except ValueError:
-            break
-        if not line.endswith(b"\n"):
+        if not line.endswith(b"\n") or checked_json(line) is None:
             break
         sound += len(line)
     if sound < file.seek(0, 2):

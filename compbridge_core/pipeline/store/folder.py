@@ -1,21 +1,38 @@
 """The layout of a result folder."""
 
 import json
+import os
 import re
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from compbridge_core.errors import InputError
+from compbridge_core.errors import InputError, RunError
 
 FORMAT_VERSION = 1
 
 SEARCH_FILES = ("optimum", "runners_up", "trials")
 
 _PART = re.compile(r"part-(\d+)-(\d+)\.parquet")
+
+
+class Damaged(RunError):
+    """A stored file that does not hold what was written."""
+
+    @classmethod
+    def found(cls, file: Path) -> "Damaged":
+        """The error. It leaves a mark, by which the next run knows of the file without reading them all."""
+        root = next((each for each in list(file.parents)[:3] if (each / ".work").is_dir()), None)
+        if root:
+            with suppress(OSError):  # the reader may not be allowed to write
+                mark = ResultFolder(root).mark(file.relative_to(root).as_posix())
+                mark.parent.mkdir(exist_ok=True)
+                mark.touch()
+        return cls(f"{file} is damaged or missing. Run the study again, which computes it afresh.")
 
 
 class Part(NamedTuple):
@@ -88,6 +105,17 @@ class ResultFolder:
     def progress(self) -> Path:
         return self.work / "progress.json"
 
+    @property
+    def marks(self) -> Path:
+        return self.work / "damaged"
+
+    def mark(self, name: str) -> Path:
+        """Exists if the file with this path in the folder was found damaged."""
+        return self.marks / name.replace("/", "+")
+
+    def marked(self) -> list[str]:
+        return sorted(each.name.replace("+", "/") for each in self.marks.glob("*"))
+
     def search_file(self, kind: str) -> Path:
         """One of `SEARCH_FILES`."""
         return self.path / f"{kind}.parquet"
@@ -114,16 +142,24 @@ class ResultFolder:
 
     def has_fit(self, fit_fingerprint: str | None) -> bool:
         """Whether `fit.json` is the one with this fingerprint, or is absent if that is None."""
+        if fit_fingerprint is None:
+            return not self.fit.exists()
         return (read_json(self.fit) or {}).get("fingerprint") == fit_fingerprint
 
     def is_complete(self, fingerprint: str) -> bool:
-        """Whether the study with this fingerprint is finished, and no file has changed size."""
+        """Whether the study with this fingerprint is finished, and no file has changed size or is marked."""
         manifest = read_json(self.manifest) or {}
-        return manifest.get("fingerprint") == fingerprint and manifest.get("files") == self.sizes()
+        return (
+            manifest.get("fingerprint") == fingerprint
+            and manifest.get("files") == self.sizes()
+            and not self.marked()
+        )
 
     def description(self) -> dict[str, Any]:
         """The manifest or, if the run has not finished, the part of it that is known."""
         described = read_json(self.manifest) or read_json(self.plan)
+        if described is None and self.manifest.exists() and self.cases.is_dir():
+            raise Damaged.found(self.manifest)
         if described is None or "format_version" not in described:
             inside = sorted(each.parent.name for each in self.path.glob("*/cases"))
             mend = (
@@ -165,25 +201,60 @@ def gaps(parts: list[Part], size: int) -> list[Part]:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A hidden file to write, which becomes `path` only once it is whole."""
+def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
+    """A hidden file to write, which becomes `path` only once it is whole and, if `durable`, on the disk."""
     hidden = path.with_name(f".{path.name}.tmp")
     try:
         yield hidden
+        if durable:
+            synchronise(hidden)
         hidden.replace(path)
+        if durable:
+            synchronise(path.parent)
     finally:
         hidden.unlink(missing_ok=True)
 
 
-def write_json(path: Path, data: Any) -> None:
-    with replacing(path) as hidden:
-        hidden.write_text(json.dumps(data, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+def synchronise(path: Path) -> None:
+    """Wait until a file, or the names in a folder, would outlast a power cut."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError:
+        if not path.is_dir():  # some file systems cannot do this for a folder
+            raise
+    finally:
+        os.close(descriptor)
+
+
+def write_json(path: Path, data: dict[str, Any], *, durable: bool = True) -> None:
+    """With a key `checksum`, which `read_json` tests and takes away."""
+    data = json.loads(json.dumps(data))
+    text = json.dumps(data | {"checksum": checksum(data)}, indent=1, ensure_ascii=False)
+    with replacing(path, durable=durable) as hidden:
+        hidden.write_text(text + "\n", encoding="utf-8")
 
 
 def read_json(path: Path) -> dict[str, Any] | None:
-    """The file's mapping, or None if it is missing or cut off."""
+    """The file's mapping, or None if it is missing or damaged."""
     try:
-        data = json.loads(path.read_bytes())
-    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return checked_json(path.read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
         return None
-    return data if isinstance(data, dict) else None
+
+
+def checked_json(text: bytes) -> dict[str, Any] | None:
+    """The mapping, unless it does not fit its checksum. The first release wrote none."""
+    try:
+        data = json.loads(text)
+    except ValueError:
+        return None
+    if not isinstance(data, dict):
+        return None
+    written, version = data.pop("checksum", None), data.get("format_version")
+    is_newer = isinstance(version, int) and version > FORMAT_VERSION  # it may count in another way
+    return data if is_newer or written in (None, checksum(data)) else None
+
+
+def checksum(data: dict[str, Any]) -> int:
+    return zlib.crc32(json.dumps(data, sort_keys=True).encode())

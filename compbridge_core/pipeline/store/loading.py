@@ -1,6 +1,7 @@
 """Reading stored cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -9,47 +10,111 @@ import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
-from compbridge_core.errors import InputError, RunError, unknown
+from compbridge_core.errors import InputError, RunError, note, unknown
 from compbridge_core.models import NAMES, shipped
-from compbridge_core.pipeline.store.folder import Part, ResultFolder, gaps
+from compbridge_core.pipeline.store.folder import SEARCH_FILES, Damaged, ResultFolder, gaps
+from compbridge_core.pipeline.store.reading import StoredFile, opened
 from compbridge_core.pipeline.store.tables import plain
 
 
-def open_cases(path: Path, *, partial: bool = False, rows: range | None = None) -> ds.Dataset:
-    """The parts that hold `rows`, unread. Missing or damaged ones are an error unless `partial`."""
-    folder = ResultFolder(path)
+@dataclass(frozen=True)
+class Scan:
+    """Some columns of stored files, unread, with a `condition` on the `tested` ones."""
+
+    files: list[Path]
+    stored: pa.Schema
+    columns: list[str]
+    condition: ds.Expression | None = None
+    tested: tuple[str, ...] = ()
+    skips_damage: bool = False
+
+    @property
+    def schema(self) -> pa.Schema:
+        return pa.schema(map(self.stored.field, self.columns))
+
+    def tables(self) -> Iterator[pa.Table]:
+        """A row group at a time."""
+        for path in self.files:
+            try:
+                yield from self._of_file(path)
+            except Damaged:
+                if not self.skips_damage:
+                    raise
+                note(f"{path} is damaged, so rows of it are left out")
+
+    def to_table(self) -> pa.Table:
+        return pa.concat_tables([*self.tables()] or [self.schema.empty_table()])
+
+    def _of_file(self, path: Path) -> Iterator[pa.Table]:
+        needed = list(dict.fromkeys([*self.columns, *self.tested])) or self.stored.names[:1]
+        with opened(path) as file:
+            if not file.schema.equals(self.stored):
+                raise Damaged.found(path)
+            for number in self._groups(file):
+                table = file.group(number, needed, threads=True)
+                yield (table if self.condition is None else table.filter(self.condition)).select(
+                    self.columns
+                )
+
+    def _groups(self, file: StoredFile) -> Sequence[int]:
+        if self.condition is None or not file.is_sealed:
+            return file.groups
+        fragment = ds.ParquetFileFormat().make_fragment(file.source)
+        return [group.id for group in fragment.subset(self.condition).row_groups]
+
+
+def _scan_of_parts(folder: ResultFolder, rows: range | None, partial: bool) -> Scan:
+    """The parts that hold `rows`. Missing or damaged ones are an error unless `partial`."""
     described = folder.description()
     recorded, sizes = described.get("files"), folder.sizes()
+    lost = [
+        name
+        for name, size in (recorded or {}).items()
+        if name.startswith("cases/") and sizes.get(name) != size
+    ]
     parts = [
         part
         for part in folder.parts()
         if recorded is None or recorded.get(f"cases/{part.name}") == sizes.get(f"cases/{part.name}")
     ]
     if not partial and (recorded is None or gaps(parts, described["cases"])):
+        if recorded is None and folder.manifest.exists():
+            raise Damaged.found(folder.manifest)
         held = f"{sum(part.size for part in parts):,} of {described['cases']:,} cases"
-        state = "has not finished" if recorded is None else "has missing or damaged parts"
+        state = (
+            f"has not finished ({held})"
+            if recorded is None
+            else f"has missing or damaged parts, such as {next(iter(lost), 'cases/')} ({held} are left)"
+        )
         raise RunError(
-            f"{path} {state} ({held}). Run the study again, or ask for the finished rows with "
-            "partial=True."
+            f"{folder.path} {state}. Run the study again, or ask for the finished rows with partial=True."
         )
     wanted = [
-        part
+        folder.cases / part.name
         for part in parts
         if rows is None or (part.start < rows.stop and rows.start < part.stop)
     ]
-    if recorded is None:
-        wanted = [part for part in wanted if _schema(folder, part) is not None]
-    schema = next(
-        filter(None, (_schema(folder, part) for part in (*wanted, *parts))), pa.schema([])
-    )
-    return ds.dataset([str(folder.cases / part.name) for part in wanted], schema, format="parquet")
+    for path in (*wanted, *(folder.cases / part.name for part in parts)):
+        try:
+            with opened(path) as file:
+                return Scan(wanted, file.schema, file.schema.names, skips_damage=partial)
+        except Damaged:
+            if not partial:
+                raise
+    return Scan(wanted, pa.schema([]), [], skips_damage=True)
 
 
-def _schema(folder: ResultFolder, part: Part) -> pa.Schema | None:
-    try:
-        return pq.read_schema(folder.cases / part.name)
-    except (OSError, pa.ArrowException):
-        return None
+def _scan_of_file(folder: ResultFolder, table: str) -> Scan:
+    path, described = folder.path / f"{table}.parquet", folder.description()
+    if not path.exists() and path.name not in described.get("files", {}):
+        held = [each.stem for each in folder.path.glob("*.parquet")]
+        if table in ("summary", *SEARCH_FILES):
+            raise InputError(
+                f"{folder.path} has no {table}. It has: {', '.join(['cases', *held])}."
+            )
+        raise unknown("table", table, ["cases", *held])
+    with opened(path) as file:
+        return Scan([path], file.schema, file.schema.names)
 
 
 def _filtered_names(filters: Any) -> list[str]:
@@ -67,7 +132,8 @@ def stored_inputs(path: Path, case: int) -> tuple[str, dict[str, Any]]:
         raise InputError(
             f"case: {path} has the cases 0 to {described['cases'] - 1:,}. Give one of them."
         )
-    rows = scan_cases(path, rows=range(case, case + 1), partial=True).to_table().to_pylist()
+    one = scan(path, rows=range(case, case + 1), partial=True)
+    rows = replace(one, skips_damage=False).to_table().to_pylist()
     if not rows:
         raise RunError(f"{path} does not hold case {case}. Run the study again.")
     model, fixed = described["study"]["model"], described["study"]["fixed"]
@@ -88,36 +154,46 @@ def _unquoted(value: Any) -> Any:
     return float(value) if value == "inf" else value
 
 
-def scan_cases(
+def scan(
     path: Path,
     *,
+    table: str = "cases",
     columns: Sequence[str] | None = None,
     rows: slice | range | None = None,
     filters: Any = None,
     partial: bool = False,
-) -> ds.Scanner:
+) -> Scan:
     """A reader of some columns and rows, which skips the files and row groups that it can."""
+    folder = ResultFolder(path)
     if rows is not None:
         if not isinstance(rows, slice | range) or rows.step not in (None, 1):
             raise InputError("rows: give consecutive cases, such as range(1000, 2000).")
-        rows = range(ResultFolder(path).description()["cases"])[rows.start : rows.stop]
-    dataset = open_cases(path, partial=partial, rows=rows)
-    if not dataset.schema.names:
-        return dataset.scanner()
-    columns = [columns] if isinstance(columns, str) else columns
-    for name in [*(columns or ()), *_filtered_names(filters)]:
-        if name not in dataset.schema.names:
-            raise unknown("column", name, dataset.schema.names)
+        if table != "cases":
+            raise InputError("rows: a range is for the table of cases only.")
+        rows = range(folder.description()["cases"])[rows.start : rows.stop]
+    whole = (
+        _scan_of_parts(folder, rows, partial) if table == "cases" else _scan_of_file(folder, table)
+    )
+    if not whole.columns:
+        return whole
+    chosen = (
+        [columns] if isinstance(columns, str) else whole.columns if columns is None else [*columns]
+    )
+    tested = _filtered_names(filters)
+    for name in [*chosen, *tested]:
+        if name not in whole.columns:
+            raise unknown("column", name, whole.columns)
     try:
-        condition = pq.filters_to_expression(filters) if filters else ds.scalar(True)
+        condition = pq.filters_to_expression(filters) if filters else None
         if rows is not None:
-            condition &= (ds.field("case") >= rows.start) & (ds.field("case") < rows.stop)
-        chosen = None if columns is None else list(columns)
-        return dataset.scanner(
-            columns=chosen, filter=condition, fragment_readahead=1, batch_readahead=2
-        )
+            inside = (ds.field("case") >= rows.start) & (ds.field("case") < rows.stop)
+            condition = inside if condition is None else condition & inside
+            tested.append("case")
+        if condition is not None:
+            ds.dataset(whole.stored.empty_table()).scanner(filter=condition)  # it checks the types
     except (TypeError, ValueError, pa.ArrowException) as error:
         reason = str(error).partition(" in case:")[0]
         raise InputError(
             f"filters: {reason}. Write them like [('t1', '>=', 28)], without units."
         ) from None
+    return replace(whole, columns=chosen, condition=condition, tested=tuple(tested))

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
+import pyarrow.compute as pc
 
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.columns import Coded
-from compbridge_core.pipeline.store.folder import Part, ResultFolder, read_json, replacing
+from compbridge_core.modelling.evaluation import FAILED
+from compbridge_core.pipeline.store.folder import Damaged, Part, ResultFolder, read_json, replacing
+from compbridge_core.pipeline.store.reading import opened
 from compbridge_core.study.fingerprint import digest, jsonable, resolved, sample_keys, search_keys
 from compbridge_core.study.sample import Sample
 from compbridge_core.study.study import Study
@@ -21,12 +23,14 @@ ROWS_IN_GROUP = 2**17
 _READING_SECONDS = 3e-7  # a row
 
 
-def basis(study: Study) -> str:
+def basis(study: Study, identity: str | None = None) -> str:
     """Equal for two studies in which equal inputs give equal rows."""
     plain = resolved(study)
     search = search_keys(study.search) if study.search else None
     order = list(study.search.variables) if study.search else None
-    return digest([study.source.identity(), plain["derive"], plain["outputs"], search, order])
+    return digest(
+        [identity or study.source.identity(), plain["derive"], plain["outputs"], search, order]
+    )
 
 
 def factor_keys(study: Study) -> dict[str, Any]:
@@ -99,7 +103,10 @@ class Earlier:
     def fetch(
         self, positions: list[Array], count: int, names: list[str]
     ) -> tuple[Array, list[pa.Table]]:
-        """The rows that are worth reading and can be read, and their `names` columns."""
+        """The rows that are worth reading and can be read, and their `names` columns.
+
+        A case that failed is not taken, since the reason may have passed.
+        """
         rows, old, part = self.locate(positions, count)
         starts, stops = np.array(self.parts).T
         within = (old - starts[part]) % ROWS_IN_GROUP
@@ -116,18 +123,25 @@ class Earlier:
             table = _row_group(self.folder.cases / holder.name, number, tuple(names))
             chosen = old - within == group
             if table is not None and table["case"][0].as_py() == group:
-                found.append(rows[chosen])
-                tables.append(table.select(names).take(within[chosen]))
+                held = table.select(names).take(within[chosen])
+                sound = ~failures(held)
+                found.append(rows[chosen][sound])
+                tables.append(held.filter(sound))
         return np.concatenate(found), tables
+
+
+def failures(table: pa.Table) -> Array:
+    """The mask of the rows that have failed."""
+    return pc.starts_with(table["status"], FAILED).to_numpy()
 
 
 @lru_cache(maxsize=2)
 def _row_group(path: Path, number: int, names: tuple[str, ...]) -> pa.Table | None:
     """One row group, or None if it is damaged: its cases are then simply computed."""
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
-            return file.read_row_group(number, ["case", *names], use_threads=False)
-    except (OSError, pa.ArrowException):
+        with opened(path) as file:
+            return file.group(number, ["case", *names])
+    except (Damaged, OSError):
         return None
 
 
@@ -137,8 +151,8 @@ def forget_cached_rows() -> None:
 
 
 def _with_same_basis(study: Study, folders: list[ResultFolder]) -> list[ResultFolder]:
-    wanted = basis(study)
-    return [old for old in folders if (read_json(old.plan) or {}).get("basis") == wanted]
+    wanted = {basis(study), basis(study, study.source.first_releases_identity())}
+    return [old for old in folders if (read_json(old.plan) or {}).get("basis") in wanted]
 
 
 def earlier_results(study: Study, folders: list[ResultFolder]) -> list[Earlier]:

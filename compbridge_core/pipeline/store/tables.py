@@ -1,6 +1,8 @@
 """Columns as Arrow tables, and those as Parquet files."""
 
-from collections.abc import Collection, Iterable, Mapping
+import os
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ import pyarrow.parquet as pq
 from compbridge_core.modelling.columns import Coded, Entry
 from compbridge_core.modelling.declaration import Input, Output
 from compbridge_core.pipeline.store.folder import replacing
+from compbridge_core.pipeline.store.seal import seal
 from compbridge_core.study.study import Study
 
 
@@ -112,24 +115,37 @@ def _repeated(value: Any, kind: pa.DataType, count: int) -> pa.Array:
     return pa.repeat(pa.array([value], kind)[0], count)
 
 
-def open_writer(path: Path, schema: pa.Schema, repeating: Collection[str] = ()) -> pq.ParquetWriter:
-    """The `repeating` columns stay plain, which compresses as well as a dictionary and sooner."""
+@contextmanager
+def open_writer(
+    path: Path, schema: pa.Schema, repeating: Collection[str] = ()
+) -> Iterator[pq.ParquetWriter]:
+    """At the end the file is sealed and on the disk.
+
+    The `repeating` columns stay plain, which compresses as well as a dictionary and sooner.
+    """
     encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
-    return pq.ParquetWriter(
-        path,
-        schema,
-        compression="zstd",
-        use_dictionary=[field.name for field in schema if field.type == pa.string()],
-        max_rows_per_page=2**17,
-        write_batch_size=2**13,
-        write_statistics=[field.name for field in schema if field.type != pa.string()],
-        column_encoding={
-            field.name: encodings[field.type]
-            for field in schema
-            if field.type in encodings and field.name not in repeating
-        },
-        write_page_checksum=True,
-    )
+    with (
+        pa.OSFile(
+            os.fsencode(path), "wb"
+        ) as file,  # Arrow would take a path with a colon for a URL
+        pq.ParquetWriter(
+            file,
+            schema,
+            compression="zstd",
+            use_dictionary=[field.name for field in schema if field.type == pa.string()],
+            max_rows_per_page=2**17,
+            write_batch_size=2**13,
+            write_statistics=[field.name for field in schema if field.type != pa.string()],
+            column_encoding={
+                field.name: encodings[field.type]
+                for field in schema
+                if field.type in encodings and field.name not in repeating
+            },
+            write_page_checksum=True,
+        ) as writer,
+    ):
+        yield writer
+    seal(path)
 
 
 def write_tables(path: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> None:
@@ -137,9 +153,3 @@ def write_tables(path: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> N
     with replacing(path) as hidden, open_writer(hidden, schema) as writer:
         for table in tables:
             writer.write_table(table)
-
-
-def read_file(path: Path) -> pa.Table:
-    """One file. Unlike `read_table`, this does not load the dataset machinery and pandas."""
-    with pq.ParquetFile(path) as file:
-        return file.read(use_threads=False)

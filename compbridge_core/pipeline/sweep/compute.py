@@ -18,12 +18,13 @@ from compbridge_core.pipeline.cluster.workers import (
     local_workers,
 )
 from compbridge_core.pipeline.progress import Progress
-from compbridge_core.pipeline.store import reuse
+from compbridge_core.pipeline.store import retrying, reuse
 from compbridge_core.pipeline.store.folder import (
     FORMAT_VERSION,
     SEARCH_FILES,
     ResultFolder,
     read_json,
+    synchronise,
     write_json,
 )
 from compbridge_core.pipeline.store.summary import SCHEMA
@@ -34,7 +35,7 @@ from compbridge_core.pipeline.sweep.guard import SLOW_SECONDS, Manner
 from compbridge_core.pipeline.sweep.job import Job
 from compbridge_core.pipeline.sweep.together import is_shared, lead_searches, spread_over
 from compbridge_core.pipeline.sweep.trial import Tried, needs_trial
-from compbridge_core.study.fingerprint import fingerprint, resolved
+from compbridge_core.study.fingerprint import fingerprint, fingerprints, resolved
 from compbridge_core.study.study import Study
 
 Show = Callable[[dict[str, Any]], None]
@@ -48,6 +49,7 @@ def compute(
     cluster: str | None,
     scheduler: str | None,
     show: Show,
+    retry_failed: bool = False,
 ) -> None:
     """Fill `cases/`, write the summary, and stamp the folder."""
     notes = _claim(study, folder)
@@ -61,7 +63,11 @@ def compute(
         study.name, study.space.size, noun, earlier.get("seconds", 0.0), notes=notes
     )
     old = folder.superseded()
-    job = Job(study, folder, reuse.earlier_results(study, old), reuse.earlier_journals(study, old))
+    if retry_failed:
+        retrying.withdraw_failures(study, folder)
+    superseded = reuse.earlier_results(study, old)
+    held = [*retrying.withdrawn(study, folder), *superseded]
+    job = Job(study, folder, held, reuse.earlier_journals(study, old))
     staging = _fresh_staging(job)
     next_report = 0.0
 
@@ -69,9 +75,9 @@ def compute(
         progress.slow = _slowest(staging)
         state = progress.snapshot() | extra
         # A run that only copies or verifies learns nothing of the model's speed.
-        known = [earlier.get("seconds_per_case"), *(each.seconds_per_case for each in job.earlier)]
+        known = [earlier.get("seconds_per_case"), *(each.seconds_per_case for each in superseded)]
         state["seconds_per_case"] = next(filter(None, [*known, state["seconds_per_case"]]), None)
-        write_json(folder.progress, state)
+        write_json(folder.progress, state, durable=False)
         show(state)
         return state
 
@@ -79,6 +85,9 @@ def compute(
         nonlocal next_report
         if time.monotonic() >= next_report:
             next_report = time.monotonic() + 0.5
+            progress.jobs = workers.jobs
+            while workers.notes:
+                progress.notes.append(workers.notes.pop(0))
             report()
 
     try:
@@ -88,18 +97,22 @@ def compute(
             dispatcher = Dispatcher(job, staging, workers, progress)
             tick()
             if needs_trial(study):
-                tried = _tried(job, partial(spread_over, workers, staging, tick))
+                tried = _tried(job, partial(spread_over, dispatcher.setbacks, tick))
                 dispatcher.manner = tried.manner
                 progress.notes += tried.notes
             if study.search and is_shared(study, workers.capacity):
                 first = study.search.objectives[0]
                 progress.goal = first.expression.text, -1.0 if first.maximise else 1.0
-                lead_searches(job, staging, workers, progress, tick)
+                lead_searches(job, dispatcher.setbacks, progress, tick)
             summary = dispatcher.run(tick)
             if scheduler:
                 workers.client.run(tasks.close_guards, on_error="ignore")
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+    progress.jobs = {}
+    synchronise(folder.cases)
+    retrying.drop_withdrawn(folder)
+    shutil.rmtree(folder.marks, ignore_errors=True)  # each part has now been read or written
     if _tidy_logs(folder):
         progress.notes.append(f"what the model has printed is in {folder.logs}")
     write_tables(folder.summary, SCHEMA, [summary.table(study)])
@@ -153,7 +166,7 @@ def _claim(study: Study, folder: ResultFolder) -> list[str]:
     wanted, notes = fingerprint(study), []
     held = read_json(folder.plan) or read_json(folder.manifest) or {}
     is_used = any(each != folder.work for each in folder.path.glob("*"))
-    if is_used and held.get("fingerprint") != wanted:
+    if is_used and held.get("fingerprint") not in fingerprints(study):
         old = folder.move_aside().path
         notes.append(f"the study has changed; the old results are now in {old}")
     folder.work.mkdir(parents=True, exist_ok=True)
@@ -170,7 +183,8 @@ def _claim(study: Study, folder: ResultFolder) -> list[str]:
         "units": {name: each.unit for name, each in (study.model.input | study.declared).items()},
     }
     write_json(folder.plan, plan)
-    folder.manifest.unlink(missing_ok=True)
+    for stale in (folder.manifest, *folder.work.glob("*.computed")):
+        stale.unlink(missing_ok=True)
     for each in (
         folder.cases,
         *((folder.journals, *map(folder.search_parts, SEARCH_FILES)) if study.search else ()),

@@ -19,9 +19,9 @@ from compbridge_core.pipeline.store.summary import Summary
 from compbridge_core.pipeline.sweep import tasks
 from compbridge_core.pipeline.sweep.guard import Manner
 from compbridge_core.pipeline.sweep.job import Job
+from compbridge_core.pipeline.sweep.setbacks import Setbacks
 
 LARGEST_PART = 2**22  # rows
-_MOST_DEATHS = 8
 
 
 class _Work(NamedTuple):
@@ -44,6 +44,7 @@ class Dispatcher:
         self.summary, self.manner = Summary.empty(job.study), Manner()
         self._running: dict[Future, _Work] = {}
         self._finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
+        self.setbacks, self._set_aside = Setbacks(workers, staging, progress), list[_Work]()
         self._began = time.monotonic()
         self._seconds_per_case: float | None = None
         parts = self._parts_on_disk()
@@ -54,12 +55,17 @@ class Dispatcher:
 
     def run(self, tick: Callable[[], None]) -> Summary:
         """Work until every case is there, calling `tick` a few times a second."""
-        while self._waiting or self._running:
-            while self._waiting and len(self._running) < 2 * self.workers.capacity:
+        while self._waiting or self._running or self._set_aside:
+            most = 2 * self.workers.capacity
+            while self._waiting and len(self._running) < most and len(self._set_aside) < most:
                 self._submit(heapq.heappop(self._waiting))
+            if self._set_aside and not self._running:
+                self.setbacks.wait(tick)
+                while self._set_aside:
+                    self._put_back(self._set_aside.pop())
             with suppress(queue.Empty):
                 self._collect(self._finished.get(timeout=0.25))
-            self.workers.tend()
+            self.workers.tend(len(self._running))
             tick()
         return self.summary
 
@@ -85,9 +91,9 @@ class Dispatcher:
         return min(wanted, self.workers.longest_task)
 
     def _submit(self, work: _Work) -> None:
-        client, known = self.workers.client, (self.staging, tasks.CODE)
+        submit = self.setbacks.submit
         if work.on_disk:
-            future = client.submit(tasks.verify_part, *known, tuple(work.cases), pure=False)
+            future = submit(tasks.verify_part, tuple(work.cases))
         else:
             seconds, pace = self._task_seconds(), self._seconds_per_case
             share = ceil(self._unassigned / (2 * self.workers.capacity))
@@ -100,8 +106,7 @@ class Dispatcher:
             work = work._replace(cases=Part(start, start + size))
             self._unassigned -= size
             manner = self.manner if work.deaths or self.job.study.needs_a_guard else None
-            arguments = (*known, tuple(work.cases), 2 * seconds, block, manner)
-            future = client.submit(tasks.compute_part, *arguments, pure=False)
+            future = submit(tasks.compute_part, tuple(work.cases), 2 * seconds, block, manner)
         self._running[future] = work
         future.add_done_callback(self._finished.put)
 
@@ -120,7 +125,7 @@ class Dispatcher:
             outcome = future.result()
         except KilledWorker:
             tasks.notice_file(self.staging, work.cases.start).unlink(missing_ok=True)
-            if work.deaths >= _MOST_DEATHS:
+            if work.deaths >= self.workers.most_deaths:
                 raise RunError(
                     f"workers keep dying at case {work.cases.start}, and not inside the model. "
                     "Give them more memory or walltime."
@@ -129,6 +134,9 @@ class Dispatcher:
             return
         finally:
             future.release()
+        if self.setbacks.is_fault(outcome):
+            self._set_aside.append(work)
+            return
         if outcome is None:
             (self.job.folder.cases / work.cases.name).unlink(missing_ok=True)
             self.progress.done -= work.cases.size

@@ -54,7 +54,10 @@ class Job:
         factors = [each for each in self.study.space.factors if each.size <= 100_000]
         return [name for factor in factors for name in factor.names]
 
-    def compute(self, cases: Part, evaluator: Evaluator) -> Block:
+    def compute(self, cases: Part, evaluator: Evaluator, most: int) -> Block:
+        """The first of the `cases`: as many as need no more than `most` to be computed."""
+        if not self.earlier:
+            cases = Part(cases.start, min(cases.stop, cases.start + most))
         numbers = {"case": np.arange(*cases)}
         if not self.study.search and not self.earlier:
             on_grid = evaluator.grid if isinstance(evaluator, Guard) else evaluate_grid
@@ -64,9 +67,11 @@ class Job:
         varied = self.study.space.rows(*cases) | numbers
         if self.study.search:
             return self._search(varied, cases.size, evaluator)
-        return self._sweep_with_reuse(varied, cases.size, evaluator)
+        return self._sweep_with_reuse(varied, cases.size, evaluator, most)
 
-    def _sweep_with_reuse(self, varied: Columns, count: int, evaluator: Evaluator) -> Block:
+    def _sweep_with_reuse(
+        self, varied: Columns, count: int, evaluator: Evaluator, most: int
+    ) -> Block:
         schema = result_schema(self.study)
         missing, order, tables = np.arange(count), [], []
         for earlier in self.earlier:
@@ -75,11 +80,15 @@ class Job:
             order.append(missing[found])
             tables += [each.cast(schema) for each in rows]
             missing = np.delete(missing, found)
+        if len(missing) > most:
+            count, missing = int(missing[most]), missing[:most]
         if len(missing):
             computed = self.study.evaluate(take(varied, missing), len(missing), evaluator)
             tables.append(to_table(computed, schema))
-        results = pa.concat_tables(tables).take(np.argsort(np.concatenate([*order, missing])))
-        columns = varied | dict(zip(schema.names, results.columns, strict=True))
+        results = pa.concat_tables(tables).take(
+            np.argsort(np.concatenate([*order, missing]))[:count]
+        )
+        columns = take(varied, slice(count)) | dict(zip(schema.names, results.columns, strict=True))
         return Block(to_table(columns, self.schema), reused=count - len(missing))
 
     def solve(

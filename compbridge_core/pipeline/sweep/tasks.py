@@ -12,15 +12,15 @@ from pathlib import Path
 from uuid import uuid4
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 import compbridge_core
-from compbridge_core.errors import RunError
+from compbridge_core.errors import MachineFault, RunError
 from compbridge_core.modelling.evaluation import evaluate_columns
-from compbridge_core.pipeline.store.folder import SEARCH_FILES, Part
+from compbridge_core.pipeline.store.folder import SEARCH_FILES, Damaged, Part
+from compbridge_core.pipeline.store.reading import check_file, row_groups
 from compbridge_core.pipeline.store.reuse import ROWS_IN_GROUP, forget_cached_rows
 from compbridge_core.pipeline.store.summary import Summary
-from compbridge_core.pipeline.store.tables import open_writer, read_file, write_tables
+from compbridge_core.pipeline.store.tables import open_writer, write_tables
 from compbridge_core.pipeline.sweep.guard import Guard, Manner
 from compbridge_core.pipeline.sweep.job import Job
 from compbridge_core.pipeline.sweep.trial import Tried, try_model
@@ -28,6 +28,7 @@ from compbridge_core.study.study import Evaluator
 
 LARGEST_BLOCK = 2**16  # rows; larger ones fall out of the processor's cache
 BLOCK_SECONDS = 0.2
+_LOOKED_UP = 2**14  # rows at a time, among old results
 JOB_FILE, NOTICE = "job.pickle", ".slow"
 
 # Read once, on import: this is the code that the process runs, whatever is on disk later.
@@ -145,12 +146,18 @@ def compute_part(
             position == cases.start or time.monotonic() - began < seconds
         ):
             block_began = time.monotonic()
-            size = min(block, cases.stop - position, ROWS_IN_GROUP - len(waiting))
-            computed = job.compute(Part(position, position + size), evaluator)
-            pace = BLOCK_SECONDS * size / max(time.monotonic() - block_began, 1e-6)
-            block = int(max(1, min(pace, 8 * block, LARGEST_BLOCK)))
+            size = min(cases.stop - position, ROWS_IN_GROUP - len(waiting), max(block, _LOOKED_UP))
+            try:
+                computed = job.compute(Part(position, position + size), evaluator, block)
+            except MachineFault:
+                if position == cases.start:
+                    raise
+                break  # what is done is kept
+            if fresh := len(computed.cases) - computed.reused:
+                pace = BLOCK_SECONDS * fresh / max(time.monotonic() - block_began, 1e-6)
+                block = int(max(1, min(pace, 8 * block, LARGEST_BLOCK)))
 
-            position, reused = position + size, reused + computed.reused
+            position, reused = position + len(computed.cases), reused + computed.reused
             searched.append(computed.searched)
             waiting = pa.concat_tables([waiting, computed.cases])
             if len(waiting) == ROWS_IN_GROUP:
@@ -174,19 +181,13 @@ def verify_part(staging: Path, code: str, bounds: tuple[int, int]) -> Outcome | 
     summary, position = Summary.empty(job.study), part.start
     try:
         for kind in SEARCH_FILES if job.study.search else ():
-            read_file(job.folder.search_parts(kind) / part.name)
-        with pq.ParquetFile(job.folder.cases / part.name, page_checksum_verification=True) as file:
-            if file.metadata.num_rows != part.size or not file.schema_arrow.equals(job.schema):
+            check_file(job.folder.search_parts(kind) / part.name)
+        check_file(job.folder.cases / part.name)
+        for table in row_groups(job.folder.cases / part.name):
+            if not table.schema.equals(job.schema) or table["case"][0].as_py() != position:
                 return None
-            for group in range(file.num_row_groups):
-                table = file.read_row_group(group, use_threads=False)
-                if table["case"][0].as_py() != position:
-                    return None
-                summary.add(job.study.space, position, table)
-                position += len(table)
-    except (OSError, pa.ArrowException) as error:
-        # The system's own errors say nothing of the file, and must not get it deleted.
-        if getattr(error, "errno", None) and not isinstance(error, FileNotFoundError):
-            raise
+            summary.add(job.study.space, position, table)
+            position += len(table)
+    except Damaged:
         return None
-    return Outcome(part, summary)
+    return Outcome(part, summary) if position == part.stop else None

@@ -16,14 +16,12 @@ from distributed import KilledWorker
 from compbridge_core.errors import RunError
 from compbridge_core.modelling.columns import Columns, row, stack, take
 from compbridge_core.modelling.evaluation import evaluate_columns
-from compbridge_core.pipeline.cluster.workers import Workers
 from compbridge_core.pipeline.progress import Progress
 from compbridge_core.pipeline.store.folder import gaps
 from compbridge_core.pipeline.sweep import tasks
 from compbridge_core.pipeline.sweep.job import Job
+from compbridge_core.pipeline.sweep.setbacks import Setbacks
 from compbridge_core.study.study import Study
-
-_MOST_DEATHS = 8
 
 
 def is_shared(study: Study, workers: int) -> bool:
@@ -38,19 +36,15 @@ def is_shared(study: Study, workers: int) -> bool:
 
 
 def spread_over(
-    workers: Workers,
-    staging: Path,
+    setbacks: Setbacks,
     tick: Callable[[], None],
     function: Callable[..., Any],
     items: Sequence[Any],
 ) -> list[Any]:
     """`function(staging, code, item)` for each item."""
-    results, waiting = {}, dict(enumerate(items))
-    for _ in range(_MOST_DEATHS):
-        futures = {
-            n: workers.client.submit(function, staging, tasks.CODE, each, pure=False)
-            for n, each in waiting.items()
-        }
+    results, waiting, deaths = {}, dict(enumerate(items)), 0
+    while deaths < setbacks.workers.most_deaths:
+        futures = {number: setbacks.submit(function, each) for number, each in waiting.items()}
         finished, left = queue.SimpleQueue[Any](), len(futures)
         for future in futures.values():
             future.add_done_callback(finished.put)
@@ -61,26 +55,34 @@ def spread_over(
                     future.add_done_callback(finished.put)
                 else:
                     left -= 1
-            workers.tend()
+            setbacks.workers.tend(left)
             tick()
+        faults = 0
         for number, future in futures.items():
             with suppress(KilledWorker):
-                results[number] = future.result()
-                del waiting[number]
+                if setbacks.is_fault(result := future.result()):
+                    faults += 1
+                else:
+                    results[number] = result
+                    del waiting[number]
         if not waiting:
             return [results[number] for number in range(len(items))]
+        if faults:
+            setbacks.wait(tick)
+        else:
+            deaths += 1
     raise RunError(
         "workers keep dying, and not inside the model. Give them more memory or walltime."
     )
 
 
 def lead_searches(
-    job: Job, staging: Path, workers: Workers, progress: Progress, tick: Callable[[], None]
+    job: Job, setbacks: Setbacks, progress: Progress, tick: Callable[[], None]
 ) -> None:
-    spread = partial(spread_over, workers, staging, tick)
+    spread = partial(spread_over, setbacks, tick)
 
     def evaluate(_: Any, inputs: Columns, count: int) -> Columns:
-        parts = np.array_split(np.arange(count), min(count, workers.capacity))
+        parts = np.array_split(np.arange(count), min(count, setbacks.workers.capacity))
         return stack(spread(_evaluate, [(take(inputs, rows), len(rows)) for rows in parts]))
 
     for part in gaps(job.folder.parts(), job.study.space.size):

@@ -1,0 +1,3 @@
+model: toy.py:TOY
+grid:
+  x: {from: 0, to: 4, step: 1}
