@@ -41,7 +41,7 @@ def entry_point(function: Function) -> Function:
 
     Numba checks only the function's own file before it trusts its cache, so an edited kernel in
     another file would go on giving the old numbers. It does hash closures: an entry point must
-    close over `source_digest()`. The GIL is released so that a worker can answer its scheduler.
+    close over a `digest` from `source_digest`. The GIL is released so that a worker can answer its scheduler.
     """
     try:
         return njit(cache=True, nogil=True, **_OPTIONS)(function)
@@ -61,7 +61,7 @@ def compiled_once(entry: Any, *, same_types: bool = False) -> Callable[..., Any]
         nonlocal compiled, entry
         if compiled is None:
             types = tuple(map(typeof, arguments))
-            compiled = through_cache(entry, types, source_digest())
+            compiled = through_cache(entry, types)
             if compiled is None:
                 entry = njit(nogil=True, **_OPTIONS)(entry.py_func)
                 compiled = entry.compile(types)
@@ -75,8 +75,9 @@ def constants(*values: int) -> Any:
     return tuple(np.array(values))
 
 
-def source_digest() -> int:
-    """A number that changes with any source file of the mechanics or the materials."""
-    package = Path(__file__).parent.parent
-    files = sorted([*package.glob("mechanics/**/*.py"), *package.glob("materials/*.py")])
+def source_digest(*folders: str) -> int:
+    """A number that changes with the materials, the mechanics' own files and those in its `folders`."""
+    mechanics = Path(__file__).parent
+    places = [mechanics, mechanics.parent / "materials", *(mechanics / each for each in folders)]
+    files = sorted(file for place in places for file in place.glob("*.py"))
     return int.from_bytes(sha256(b"".join(file.read_bytes() for file in files)).digest()[:7])

@@ -1,6 +1,7 @@
 """Using Numba's cache so that workers compile only once, and so that a bad disk costs time only."""
 
 import fcntl
+import inspect
 import json
 import sys
 import zlib
@@ -12,16 +13,20 @@ from typing import Any
 import numba
 from numba.core.errors import NumbaError
 
+from compbridge_core.compiling import announce
 
-def through_cache(entry: Any, types: tuple[Any, ...], digest: int) -> Callable[..., Any] | None:
+
+def through_cache(entry: Any, types: tuple[Any, ...]) -> Callable[..., Any] | None:
     """The entry point, loaded or compiled. None if its cache is unsound and cannot be removed."""
     if entry.stats.cache_path is None:
         return entry.compile(types)
     cache = _Cache(Path(entry.stats.cache_path), entry.__name__)
-    key = _key(entry, digest)
+    key = _key(entry)
     with ExitStack() as stack:
         is_there = cache.is_sound() and key in cache.record()["keys"]
         if not is_there:
+            announce(True)
+            stack.callback(announce, False)
             with suppress(OSError):  # without locks, each process compiles for itself
                 fcntl.flock(stack.enter_context(cache.lock.open("a")), fcntl.LOCK_EX)
             if not cache.is_sound() and not cache.clear():
@@ -45,9 +50,10 @@ def _compiled(entry: Any, types: tuple[Any, ...]) -> Callable[..., Any] | None:
         return entry.compile(types) if types in entry.signatures else None
 
 
-def _key(entry: Any, digest: int) -> int:
+def _key(entry: Any) -> int:
     """Changes with whatever makes Numba compile again, the processor included."""
     processor = entry.targetctx.codegen().magic_tuple()
+    digest = inspect.getclosurevars(entry.py_func).nonlocals.get("digest")
     return zlib.crc32(repr([digest, numba.__version__, sys.version_info[:2], processor]).encode())
 
 

@@ -13,7 +13,6 @@ _CASES: dict[str, Columns] = {
     "section_creep": {"steel_area": 6e4, "steel_inertia": 4e10, "lever": 1500, "method": "steps"},
 }
 
-print("Compiling the solvers, once.")
 for name, inputs in _CASES.items():
     status = evaluate_columns(shipped(name), _SIZES | inputs, 1)["status"].tolist()[0]
     if status != "ok":

@@ -24,6 +24,8 @@ class Display:
     def show(self, state: Mapping[str, Any]) -> None:
         for note in state["notes"]:
             self.say(f"{state['name']}: {note}")
+        if "total" not in state:  # it has only notes
+            return
         if sys.stderr.isatty():
             self._draw(state)
             return

@@ -33,6 +33,7 @@ class Progress:
         None  # the cases of a call that takes long, and its seconds so far
     )
     jobs: Mapping[str, int] = field(default_factory=dict)
+    has_compiled: bool = False
     _search: int | None = None
     _least: float = inf
     _began: float = field(default_factory=time.monotonic)

@@ -1,7 +1,8 @@
 """The `fit` section of a study."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from compbridge_core.study.expression import (
     read_constraints,
     read_expression,
 )
-from compbridge_core.study.schema import FitKeys, FormulaKeys
-from compbridge_core.study.values import read_number
+from compbridge_core.study.schema import DiscoverKeys, FitKeys, FormulaKeys
+from compbridge_core.study.values import read_duration, read_number
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,17 @@ class Candidate:
 
     formula: Expression
     guesses: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Discovery:
+    """A search for formulas in the names `using`."""
+
+    using: tuple[str, ...]
+    functions: tuple[str, ...]
+    size: int
+    rounds: int
+    seconds: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +53,7 @@ class Fit:
     fractile: float
     flagged: bool
     seed: int
+    discovery: Discovery | None = None
 
     @property
     def names(self) -> list[str]:
@@ -48,6 +61,7 @@ class Fit:
         read = [self.target, *self.terms.values()]
         read += [side for each in self.where for side in (each.lesser, each.greater)]
         names = [name for each in read for name in each.names]
+        names += self.discovery.using if self.discovery else ()
         for each in self.candidates.values():
             names += [name for name in each.formula.names if name not in each.guesses]
         return [name for name in dict.fromkeys(names) if name not in self.terms]
@@ -73,6 +87,16 @@ class Fit:
         return replace(
             self, target=lenient.alone(self.target), terms=terms, where=where, candidates=candidates
         )
+
+    def searching(self, varied: Sequence[str]) -> "Fit":
+        """With the `varied` inputs for the search, if it has neither names of its own nor terms."""
+        if self.discovery is None or self.discovery.using:
+            return self
+        if not (using := tuple(name for name in varied if name not in self.target.names)):
+            raise InputError(
+                "discover: no number is varied. List what a formula may read under 'using'."
+            )
+        return replace(self, discovery=replace(self.discovery, using=using))
 
     def check(self, known: Collection[str], not_stored: Collection[str]) -> None:
         """Refuse names that the results will not hold, and new names that hide theirs."""
@@ -107,8 +131,10 @@ def read_fit(keys: FitKeys, words: Vocabulary) -> Fit:
     candidates = {}
     if keys.formula is not None:
         candidates["formula"] = _candidate(keys.formula, keys.coefficients, words)
-    elif keys.coefficients or not keys.candidates:
-        raise InputError("give a 'formula' with its 'coefficients', or several 'candidates'.")
+    elif keys.coefficients or not (keys.candidates or keys.discover):
+        raise InputError(
+            "give a 'formula' with its 'coefficients', or several 'candidates', or 'discover: true'."
+        )
     for name, raw in keys.candidates.items():
         with located(f"candidates: {name}"):
             if name in candidates:
@@ -127,6 +153,27 @@ def read_fit(keys: FitKeys, words: Vocabulary) -> Fit:
         tolerance=_tolerance(keys.tolerance),
         flagged=keys.flagged,
         seed=keys.seed,
+        discovery=_discovery(keys.discover, target, terms) if keys.discover else None,
+    )
+
+
+def _discovery(keys: DiscoverKeys, target: Expression, terms: Collection[str]) -> Discovery:
+    with located("discover"):
+        if not (find_spec("pyoperon") and find_spec("sympy")):
+            raise InputError(
+                "it needs further libraries. Install them: pip install 'compbridge[discover]'"
+            )
+        if target.canonical in keys.using:
+            raise InputError(f"using: '{target.text}' is the target itself. Remove it.")
+        with located("time"):
+            seconds = read_duration(keys.time)
+    using = keys.using or [name for name in terms if name != target.canonical]
+    return Discovery(
+        using=tuple(dict.fromkeys(using)),
+        functions=tuple(dict.fromkeys(keys.functions)),
+        size=keys.size,
+        rounds=keys.rounds,
+        seconds=seconds,
     )
 
 

@@ -56,10 +56,14 @@ def rounded_to(expression: Expression, digits: int) -> Expression:
     for node in ast.walk(tree):
         if isinstance(node, ast.Constant):
             value = ast.literal_eval(node)
-            node.value = (
-                int(value) if value.is_integer() and value < 1e6 else float(f"{value:.{digits}g}")
-            )
+            value = value if value.is_integer() and value < 1e6 else float(f"{value:.{digits}g}")
+            node.value = int(value) if value.is_integer() and value < 1e6 else value
     return _expression(tree)
+
+
+def size_of(expression: Expression) -> int:
+    """How many names, numbers and functions it has."""
+    return sum(isinstance(node, ast.Name | ast.Constant) for node in ast.walk(expression.tree))
 
 
 def _number(value: float) -> ast.expr:

@@ -123,6 +123,7 @@ def _build(path: Path, keys: StudyKeys) -> Study:
     if fit:
         with located("fit"):
             known = [*names.numbers(), *(search.objective_names if search else [])]
+            fit = fit.searching([name for name in space.names if name in known])
             fit.check(known, not_stored=model.output.keys() - outputs)
             fit = fit.measured(dimensions)
     with located("plots"):

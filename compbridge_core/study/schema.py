@@ -3,7 +3,7 @@
 import re
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from compbridge_core.errors import InputError, spelled, unknown
 
@@ -111,10 +111,28 @@ class FormulaKeys(Keys):
     coefficients: dict[str, Any] = Field({}, description="A first guess for each free coefficient")
 
 
+class DiscoverKeys(Keys):
+    using: list[str] = Field(
+        [],
+        description="The names that a formula may read; by default the terms, or else the varied inputs",
+    )
+    functions: list[Literal["sqrt", "exp", "log", "tanh", "min", "max"]] = Field(
+        ["sqrt", "exp", "log"], description="What it may use besides + - * / and powers"
+    )
+    size: int = Field(20, ge=3, le=60, description="About the most names and operations in it")
+    rounds: int = Field(
+        8, ge=1, le=10_000, description="Independent searches, of a few seconds each"
+    )
+    time: Any = Field("5 min", description="After which no more is searched")
+
+
 class FitKeys(FormulaKeys):
     formula: Any = Field(None, description="The expression to fit")
     target: Any = Field(description="The expression that it should equal")
     candidates: dict[str, Any] = Field({}, description="Named formulas to rank on the same cases")
+    discover: DiscoverKeys | None = Field(
+        None, description="A search for formulas; true takes its defaults"
+    )
     terms: dict[str, Any] = Field({}, description="Named expressions that the formulas may read")
     where: list[str] = Field([], description="Comparisons that a case must meet to be used")
     flagged: bool = Field(False, description="Whether flagged cases are used")
@@ -124,7 +142,12 @@ class FitKeys(FormulaKeys):
     holdout: Any = Field(0.25, description="The share of the cases that is left out of the fit")
     tolerance: Any = Field(0.05, description="The error within which cases are counted")
     fractile: Any = Field(0.05, description="The share of the cases below the safe-side formula")
-    seed: int = Field(0, ge=0, description="Decides which cases are left out")
+    seed: int = Field(0, ge=0, description="Decides which cases are left out, and seeds the search")
+
+    @field_validator("discover", mode="before")
+    @classmethod
+    def _switch(cls, raw: Any) -> Any:
+        return {"true": {}, "false": None}.get(str(raw).lower(), raw)
 
 
 class PlotKeys(Keys):
@@ -164,5 +187,6 @@ SECTIONS: dict[str, type[Keys]] = {
     "`optimise`": OptimiseKeys,
     "`schedule`": ScheduleKeys,
     "`fit`": FitKeys,
+    "`discover`": DiscoverKeys,
     "a plot": PlotKeys,
 }

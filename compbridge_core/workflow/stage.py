@@ -93,7 +93,9 @@ def _run(arguments: argparse.Namespace, folder: ResultFolder) -> None:
     if arguments.stage == "fit":
         from compbridge_core.pipeline.fit.formulas import fit
 
-        fit(study, folder)
+        with closing(Display()) as display:
+            show = _tell_owner if request["owner"] else display.show
+            fit(study, folder, lambda text: show({"name": study.name, "notes": [text]}))
         return
     from compbridge_core.pipeline.sweep.compute import compute
 

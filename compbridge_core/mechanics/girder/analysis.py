@@ -153,7 +153,7 @@ def _batch_kernel(digest: int) -> Callable[..., tuple[int, Array, Array, Array]]
     return entry_point(analyse_batch)
 
 
-_analyse_batch = compiled_once(_batch_kernel(source_digest()), same_types=True)
+_analyse_batch = compiled_once(_batch_kernel(source_digest("beam", "girder")), same_types=True)
 
 
 def _plain(array: Array) -> Array:

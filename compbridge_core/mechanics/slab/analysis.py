@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 
 from compbridge_core.arrays import Array
 from compbridge_core.mechanics.slab.assembly import CRACK_STRAIN, STRESS
+from compbridge_core.mechanics.slab.bar_girder import beam_mesh
 from compbridge_core.mechanics.slab.equilibrium import Structure
-from compbridge_core.mechanics.slab.membrane import beam_mesh
 from compbridge_core.mechanics.slab.points import Material
 from compbridge_core.mechanics.slab.region import Mesh, Region
 
@@ -17,12 +17,18 @@ _NARROWEST = 0.01
 
 @dataclass(frozen=True)
 class Response:
-    """`crack_strains` run across the slab beside the pier, one for each element."""
+    """`crack_strains` run across the slab: the largest of each strip of elements."""
 
     elastic_width_ratio: float
     cracking_load: float
     crack_strains: Array
     structure: Structure
+
+    @property
+    def top_crack_strain(self) -> float:
+        """The largest at the level of the upper bars."""
+        mean, top = self.crack_strains.max(), self.structure.readings[..., CRACK_STRAIN].max()
+        return float(mean + self.structure.mesh.to_the_top * (top - mean))
 
 
 def unit_stresses(mesh: Mesh, material: Material) -> Array:
@@ -49,7 +55,7 @@ def analyse(region: Region, mesh: Mesh, material: Material, load: float, steps: 
         structure.carry(float(each), last=False)
     structure.carry(load, last=True)
     return Response(
-        mean / per_load.max(), cracking_load, structure.at_pier(CRACK_STRAIN), structure
+        mean / per_load.max(), cracking_load, structure.largest(CRACK_STRAIN), structure
     )
 
 

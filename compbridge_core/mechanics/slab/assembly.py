@@ -96,6 +96,8 @@ def _add_any_elements(
     size, local = slab.strains.shape[2:]
     if size == 3 and local == 8:  # the usual rectangles get loops of known length
         _add_elements(material, slab, displacements, softening, forces, band, room, 3, 8)
+    elif size == 3 and local == 10:  # those that bend too
+        _add_elements(material, slab, displacements, softening, forces, band, room, 3, 10)
     else:
         _add_elements(material, slab, displacements, softening, forces, band, room, size, local)
 
@@ -119,4 +121,4 @@ def _assembly_kernel(digest: int) -> Callable[..., int]:
     return entry_point(assemble)
 
 
-assemble = compiled_once(_assembly_kernel(source_digest()))
+assemble = compiled_once(_assembly_kernel(source_digest("slab")))

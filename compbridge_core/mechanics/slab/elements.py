@@ -8,6 +8,7 @@ import numpy as np
 from compbridge_core.arrays import Array
 
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
+STRETCH = np.array([[-1.0, 1.0]])  # of a spring between two freedoms
 
 
 @cache

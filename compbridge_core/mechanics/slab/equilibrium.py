@@ -41,6 +41,11 @@ class Structure:
         """A reading across the slab beside the pier, averaged through the depth."""
         return self.readings[self.mesh.at_pier, :, reading].mean(axis=(1, 2))
 
+    def largest(self, reading: int) -> Array:
+        """As `at_pier`, but the largest of each strip along the bridge. That may lie beside the bearing."""
+        by_element = self.readings[..., reading].mean(axis=1).reshape(-1, *self.mesh.at_pier.shape)
+        return by_element.mean(axis=2).max(axis=0)
+
     def reactions(self) -> Array:
         """The forces that the supports must give; next to nothing at every other freedom."""
         return -self._unbalanced(0.0)[0]

@@ -1,110 +1,66 @@
-"""The slab in its plane, on an eccentric girder; and the same as a beam, without shear lag.
-
-The girder is statically determinate, so for the slab it is just a bar in the slab's middle plane:
-one of stiffness `Region.restraint`, which the load stretches as it would the bare steel.
-"""
-
-from functools import partial
+"""The slab as rectangles in its plane, on a girder of plates whose curvature it follows."""
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials.concrete import POISSON
-from compbridge_core.mechanics.section import STEEL_POISSON
 from compbridge_core.mechanics.slab import elements
+from compbridge_core.mechanics.slab.plates import PlateGirder
 from compbridge_core.mechanics.slab.region import Mesh, Region
 
-_STRETCH = np.array([[-1.0, 1.0]])
+# A rectangle's strain along x is the same at two of its Gauss points. One of each pair is put above the
+# middle plane and one below, which gives the slab its two layers at no cost. In shares of the thickness.
+_LEVELS = np.array([1, -1, -1, 1]) / np.sqrt(12)
+# The width of half the slab that shears when the web kinks beneath it, in thicknesses. It is set to
+# match the solid; from 0.3 to 10 it changes the crack width by under 2 %.
+_SHEARED_WIDTH = 0.3
+_SOLIDS_TOP = 0.25 + 0.25 / np.sqrt(3)  # the level of the solid's highest Gauss points
 
 
 def membrane_mesh(region: Region) -> Mesh:
-    """Four-node rectangles. Each station along x holds the girder, then the slab's nodes."""
-    x, y, on_flange = region.x, region.y, region.flange_elements
-    numbers = np.arange(len(x) * (1 + 2 * len(y))).reshape(len(x), -1)
-    girder, slab = numbers[:, 0], numbers[:, 1:].reshape(len(x), len(y), 2)
-    linear, load = _girder(region, girder, numbers.size, numbers.shape[1] + 2 * on_flange + 2)
-
-    beneath = np.repeat(girder[:, None], on_flange + 1, axis=1)
-    joined = np.hstack(
-        [elements.corners(each, 2) for each in (slab[:, : on_flange + 1, 0], beneath)]
+    """Each station along x holds the girder, the turn of the slab's section, and the slab's nodes."""
+    x, y, thickness = region.x, region.y, region.slab_thickness
+    girder, (turn, slab) = PlateGirder.numbered(region, 1, 2 * len(y))
+    slab, count = slab.reshape(len(x), len(y), 2), slab.max() + 1
+    linear = np.zeros((count, slab[0].max() + 2 + slab[0].size))
+    girder.add_to(linear)
+    girder.add_studs(
+        linear, [(1.0, slab[:, : region.flange_elements + 1, 0]), (-thickness / 2, turn)]
     )
-    areas = elements.sizes(x, y[: on_flange + 1]).prod(axis=1)
-    values = elements.shape_values(2)
-    elements.add_springs(
-        linear, joined, np.hstack([values, -values]), region.stud_stiffness * areas / 4
-    )
+    _follow_the_web(linear, turn[:, 0], girder.web[:, -1, 1], region)
     if region.continuous:
         keep_straight(linear, slab[:, -1, 1], region)
 
     size = elements.sizes(x, y)
+    bending = np.zeros((len(size), len(_LEVELS), len(elements.IN_PLANE), 2))
+    bending[:, :, 0] = thickness * _LEVELS[:, None] * elements.STRETCH / size[:, :1, None]
+    turns = np.repeat(elements.corners(turn[:, 0], 1), len(y) - 1, axis=0)
     return Mesh(
         elastic=elements.plane_stress(region.Ec, POISSON),
-        strains=elements.strain_matrices(size, elements.IN_PLANE),
-        volumes=size.prod(axis=1) * region.slab_thickness / 4,
-        freedoms=elements.corners(slab, 2),
+        strains=np.concatenate(
+            [elements.strain_matrices(size, elements.IN_PLANE), bending], axis=3
+        ),
+        volumes=size.prod(axis=1) * thickness / 4,
+        freedoms=np.hstack([elements.corners(slab, 2), turns]),
         linear=linear,
-        load=load,
-        held=np.concatenate([girder[:1], slab[0, :, 0], slab[:, 0, 1]]),
+        load=girder.load(count),
+        held=np.concatenate([girder.held, turn[0], slab[0, :, 0], slab[:, 0, 1]]),
         at_pier=np.arange(len(y) - 1)[:, None],
-        deflection=partial(_deflection, region, girder),
+        deflection=girder.deflection,
+        to_the_top=float(_SOLIDS_TOP / _LEVELS[0]),
     )
 
 
-def beam_mesh(region: Region) -> Mesh:
-    """Beam theory with the same studs: the whole slab as one bar."""
-    x = region.x
-    girder, slab = np.arange(2 * len(x)).reshape(-1, 2).T
-    linear, load = _girder(region, girder, 2 * len(x), 4)
-    values, size = elements.shape_values(1), elements.sizes(x)
-    joined = np.hstack([elements.corners(each, 1) for each in (slab, girder)])
-    stiffness = region.stud_stiffness * region.connected_width / 2 * np.diff(x) / 2
-    elements.add_springs(linear, joined, np.hstack([values, -values]), stiffness)
-    return Mesh(
-        # Nothing holds a beam's slab sideways, so it has no stress there to speak of.
-        elastic=np.diag([region.Ec, 0.0, region.Ec]),
-        strains=elements.strain_matrices(size, elements.IN_PLANE),
-        volumes=np.diff(x) * region.slab_width / 2 * region.slab_thickness / 2,
-        freedoms=elements.corners(slab, 1),
-        linear=linear,
-        load=load,
-        held=np.array([girder[0], slab[0]]),
-        at_pier=np.zeros((1, 1), int),
-        deflection=partial(_deflection, region, girder),
-    )
+def _follow_the_web(linear: Array, turn: Array, rise: Array, region: Region) -> None:
+    """The slab's sections stay square to the top of the web, but for their shear."""
+    lengths = np.diff(region.x)
+    shear = np.column_stack([np.full((len(lengths), 2), 0.5), -1 / lengths, 1 / lengths])
+    rigidity = region.Ec / (2 + 2 * POISSON) * _SHEARED_WIDTH * region.slab_thickness**2
+    joined = np.hstack([elements.corners(each, 1) for each in (turn, rise)])
+    elements.add_springs(linear, joined, shear[:, None], rigidity * lengths)
 
 
 def keep_straight(linear: Array, sideways: Array, region: Region) -> None:
     """An edge that meets the next girder's slab stays straight, and is free to move as a whole."""
     stiffness = 1e4 * region.Ec * region.slab_thickness * region.span / np.diff(region.x)
-    elements.add_springs(linear, elements.corners(sideways, 1), _STRETCH, stiffness)
-
-
-def _mean_moments(region: Region) -> Array:
-    """For a unit load, over each element (Simpson's rule)."""
-    ends = region.hogging_moment(region.x)
-    middles = region.hogging_moment((region.x[1:] + region.x[:-1]) / 2)
-    return (ends[1:] + 4 * middles + ends[:-1]) / 6
-
-
-def _girder(region: Region, girder: Array, freedoms: int, band: int) -> tuple[Array, Array]:
-    """The band matrix and the load vector of half the girder."""
-    linear, load = np.zeros((freedoms, band)), np.zeros(freedoms)
-    stiffness = region.restraint / 2
-    elements.add_springs(
-        linear, elements.corners(girder, 1), _STRETCH, stiffness / np.diff(region.x)
-    )
-    pull = stiffness * region.lever * _mean_moments(region) / region.EI
-    load[girder] = -np.diff(pull, prepend=0, append=0)
-    return linear, load
-
-
-def _deflection(region: Region, girder: Array, displacements: Array, load: float) -> float:
-    """Of the ends below the pier, by virtual work, with the shear of the web."""
-    lengths, moments = np.diff(region.x), load * _mean_moments(region)
-    strains = np.diff(displacements[girder]) / lengths
-    slab_forces = region.restraint * (region.lever * moments / region.EI - strains)
-    arms = (region.span - region.x[1:] - region.x[:-1]) / 2
-    bending = ((moments - slab_forces * region.lever) / region.EI * arms) @ lengths
-    plates = region.plates
-    web = region.Es / (2 + 2 * STEEL_POISSON) * plates.web_height * plates.web_thickness
-    return float(bending + load * region.hogging_moment(np.zeros(())) / web)
+    elements.add_springs(linear, elements.corners(sideways, 1), elements.STRETCH, stiffness)

@@ -26,6 +26,7 @@ class Region:
     continuous: bool
     Es: float
     Ec: float
+    stiffener_area: float
     divisions: int = 1
 
     @cached_property
@@ -98,3 +99,4 @@ class Mesh:
     held: Array  # the freedoms that cannot move
     at_pier: Array  # the elements beside the pier, as [across the slab, through its depth]
     deflection: Callable[[Array, float], float]  # from the displacements and the load
+    to_the_top: float = 1.0  # the level of the upper bars, over that of the highest points

@@ -63,6 +63,21 @@ INPUTS = (
         possible=Range(at_least=10),
     ),
     Input(
+        "bearing_stiffener_area",
+        "mm2",
+        "Of all the stiffeners over the bearing; if left out, two flats that fill the narrower flange "
+        "and are a tenth as thick as wide",
+        default=None,
+        possible=NOT_NEGATIVE,
+    ),
+    Input(
+        "web_shear",
+        "",
+        "Whether the membrane's girder is made of plates and bends the slab, as the solid's always does",
+        default=True,
+        choices=(True, False),
+    ),
+    Input(
         "mesh",
         "",
         "The slab in its plane, or as bricks",
@@ -107,7 +122,10 @@ OUTPUTS = (
     ),
     Output("elastic_width_ratio", "", "Mean over largest stress of the uncracked slab at the pier"),
     Output("crack_width", "mm", "Design width of a crack; zero if the slab is uncracked"),
-    Output("rebar_stress", "MPa", "Largest stress of the bars at a crack", optional=True),
+    Output(
+        "rebar_stress", "MPa", "Largest stress of the bars at a crack, at mid-depth", optional=True
+    ),
+    Output("top_rebar_stress", "MPa", "The same near the slab's top", optional=True),
     Output("crack_formation", "", "Largest crack strain over that at which cracking is stabilised"),
     Output("cracking_load", "N", "Load at which the slab first cracks at the pier"),
     Output("pier_moment", "N*mm", "Moment at the pier"),

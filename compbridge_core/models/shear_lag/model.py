@@ -37,6 +37,12 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     if given.beta is not None:
         scale = given.beta * given.slab_width * given.slab_thickness / steel_area
         vars(given).update(vars(plates(given).thickened(scale)))
+    outstand = (
+        np.maximum(np.minimum(given.top_width, given.bottom_width) - given.web_thickness, 0) / 2
+    )
+    given.bearing_stiffener_area = either(
+        given.bearing_stiffener_area, 2 * outstand * outstand / 10
+    )
     lever_arm = (given.span - given.bearing_length / 2) / 4
     if given.load is None:
         given.load = given.nominal_stress * _cracked_modulus(given) / lever_arm
@@ -75,6 +81,9 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     flags = {
         BARS_YIELD_AT_FIRST_CRACK: cracked & (first > given.fsk),
         BARS_YIELD: (first <= given.fsk) & (outputs["rebar_stress"] >= given.fsk),
+        "the upper bars yield where the slab bends over the bearing": (first <= given.fsk)
+        & (outputs["rebar_stress"] < given.fsk)
+        & (outputs["top_rebar_stress"] >= given.fsk),
         "no share of the slab gives this crack width": cracked & np.isnan(outputs["width_ratio"]),
     }
     return outputs | {"failures": failures, "flags": flags}
@@ -97,6 +106,7 @@ def _tie(given: SimpleNamespace) -> Tie:
 def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, float]:
     # Numba and SciPy take a second to load, which checking a study should not pay.
     from compbridge_core.mechanics.slab.analysis import Beam, analyse
+    from compbridge_core.mechanics.slab.bar_girder import flat_membrane_mesh
     from compbridge_core.mechanics.slab.membrane import membrane_mesh
     from compbridge_core.mechanics.slab.points import Material
     from compbridge_core.mechanics.slab.solid import solid_mesh
@@ -114,9 +124,11 @@ def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, 
         **{name: getattr(case, name) for name in sizes},
         plates=plates(case),
         continuous=case.slab_edges == "continuous",
+        stiffener_area=case.bearing_stiffener_area,
         divisions=int(case.divisions),
     )
-    mesh = (solid_mesh if case.mesh == "solid" else membrane_mesh)(region)
+    plane = membrane_mesh if case.web_shear else flat_membrane_mesh
+    mesh = (solid_mesh if case.mesh == "solid" else plane)(region)
     tie = _tie(case)
     law = SmearedCracks.of(tie, fsk=case.fsk)
     bars = (case.rho, case.rho_transverse, case.Es, law.yield_stress)
@@ -137,6 +149,7 @@ def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, 
         "cracking_load": response.cracking_load,
         "deflection": mesh.deflection(response.structure.displacements, case.load),
         "rebar_stress": float(law.at_crack(peak)) if peak > 0 else np.nan,
+        "top_rebar_stress": float(law.at_crack(response.top_crack_strain)) if peak > 0 else np.nan,
         "crack_formation": peak / law.crack_strain[1],
         "crack_width": width(peak),
         **{

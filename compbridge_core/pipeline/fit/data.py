@@ -1,5 +1,6 @@
 """The stored cases that a fit uses."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from compbridge_core.pipeline.store.folder import ResultFolder
 from compbridge_core.pipeline.store.reading import row_groups
 from compbridge_core.pipeline.store.tables import case_schema
 from compbridge_core.study.expression import Expression
+from compbridge_core.study.fit_spec import Fit
 from compbridge_core.study.study import Study
 
 MOST_CASES = 200_000
@@ -32,7 +34,7 @@ class Data:
 
 
 def read_data(study: Study, folder: ResultFolder) -> tuple[Data, dict[str, int]]:
-    """At most about `MOST_CASES` cases, drawn evenly, and how many were set aside and why."""
+    """Of a study's stored cases."""
     assert study.fit
     spec, schema = study.fit, case_schema(study)
     wanted = dict.fromkeys([*study.space.names, *spec.names, "case"])
@@ -41,15 +43,27 @@ def read_data(study: Study, folder: ResultFolder) -> tuple[Data, dict[str, int]]
         for name in wanted
         if name in schema.names and schema.field(name).type in (pa.float64(), pa.int64())
     ]
+    groups = (
+        group
+        for part in folder.parts()
+        for group in row_groups(folder.cases / part.name, [*names, "status"])
+    )
+    return data_of(spec, groups, study.space.size, study.constants)
+
+
+def data_of(
+    spec: Fit, tables: Iterable[pa.Table], size: int, constants: Columns
+) -> tuple[Data, dict[str, int]]:
+    """At most about `MOST_CASES` of the `size` cases, drawn evenly, and how many were set aside and why."""
     counts = dict.fromkeys(("not drawn", "not ok", "outside where", "without a target"), 0)
     batches = []
-    for part in folder.parts():
-        for group in row_groups(folder.cases / part.name, [*names, "status"]):
-            draw = _shuffled(group["case"].to_numpy(), 2 * spec.seed + 1)
-            drawn = group.filter(draw < MOST_CASES / study.space.size)
-            counts["not drawn"] += len(group) - len(drawn)
-            batches.append(_usable(study, drawn, counts))
-    columns = study.constants | stack(batches)
+    for table in tables:
+        drawn = table.filter(
+            _shuffled(table["case"].to_numpy(), 2 * spec.seed + 1) < MOST_CASES / size
+        )
+        counts["not drawn"] += len(table) - len(drawn)
+        batches.append(_usable(spec, constants, drawn, counts))
+    columns = constants | stack(batches)
     target = columns["the target"]
     order = np.argsort(_shuffled(columns["case"], 2 * spec.seed))
     left_out = np.zeros(len(target), bool)
@@ -70,16 +84,15 @@ def _shuffled(cases: Array, seed: int) -> Array:
     return (mixed >> np.uint64(11)) / 2**53
 
 
-def _usable(study: Study, batch: pa.Table, counts: dict[str, int]) -> Columns:
-    assert study.fit
-    spec, size = study.fit, len(batch)
+def _usable(spec: Fit, constants: Columns, batch: pa.Table, counts: dict[str, int]) -> Columns:
+    size = len(batch)
     columns = {name: batch[name].to_numpy(zero_copy_only=False) for name in batch.schema.names}
     statuses = columns.pop("status")
     for name, term in (*spec.terms.items(), ("the target", spec.target)):
-        columns[name] = term.evaluate(study.constants | columns, size)
+        columns[name] = term.evaluate(constants | columns, size)
     inside = np.ones(size, bool)
     for each in spec.where:
-        inside &= each.holds(study.constants | columns, size)
+        inside &= each.holds(constants | columns, size)
     tests = {
         "not ok": np.array(
             [s == OK or (spec.flagged and s.startswith(FLAGGED)) for s in statuses], bool

@@ -1,5 +1,6 @@
 """The stage that fits formulas to a study's stored cases."""
 
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
@@ -19,40 +20,68 @@ from compbridge_core.study.notation import (
     rounded_to,
     scaled,
     shifted,
+    size_of,
     substituted,
 )
 from compbridge_core.study.study import Study
 
 
-def fit(study: Study, folder: ResultFolder) -> None:
+def fit(study: Study, folder: ResultFolder, say: Callable[[str], None] = lambda _: None) -> None:
     """Write `fit.json`. One that an earlier version of the study left is kept beside it."""
+    found = None
+    if study.fit:
+        data, set_aside = read_data(study, folder)
+        found = findings(study.fit, data, set_aside, study.space.names, say)
     old = read_json(folder.fit)
     if folder.fit.exists() and (old is None or old.get("fingerprint") != fit_fingerprint(study)):
         names = (folder.path / f"fit.old-{number}.json" for number in count(1))
         folder.fit.rename(next(name for name in names if not name.exists()))
-    if study.fit:
-        write_json(folder.fit, {"fingerprint": fit_fingerprint(study)} | _findings(study, folder))
+    if found:
+        write_json(folder.fit, {"fingerprint": fit_fingerprint(study)} | found)
     folder.fit_stamp.touch()
 
 
-def _findings(study: Study, folder: ResultFolder) -> dict[str, Any]:
-    assert study.fit
-    spec = study.fit
-    data, set_aside = read_data(study, folder)
-    formulas: list[dict[str, Any]] = []
-    for name, candidate in spec.candidates.items():
+def formula_of(spec: Fit, entry: Mapping[str, Any]) -> Expression:
+    """One of the `formulas` of a fit's findings, with its numbers."""
+    general = (
+        read_expression(entry["formula"])
+        if entry.get("discovered")
+        else spec.candidates[entry["name"]].formula
+    )
+    return substituted(
+        general, {name: each["value"] for name, each in entry["coefficients"].items()}
+    )
+
+
+def findings(
+    spec: Fit,
+    data: Data,
+    set_aside: dict[str, int],
+    varied: Sequence[str],
+    say: Callable[[str], None],
+) -> dict[str, Any]:
+    """The contents of `fit.json`: the formulas, ranked by their errors on the cases that were left out."""
+    formulas = [_entry(name, spec, each, data) for name, each in spec.candidates.items()]
+    searched = {}
+    if spec.discovery:
+        from compbridge_core.pipeline.fit.discovery import discover
+
         try:
-            found = _fitted(spec, candidate, data)
+            front, rounds = discover(spec.discovery, data, spec.seed, say)
         except FitError as error:
-            found = {"failed": str(error)}
-        formulas.append({"name": name, "formula": candidate.formula.text} | found)
+            formulas.append({"name": "discover", "formula": "", "failed": str(error)})
+        else:
+            names = (
+                name for number in count(1) if (name := f"found {number}") not in spec.candidates
+            )
+            formulas += [
+                _entry(next(names), spec, each, data) | {"discovered": True} for each in front
+            ]
+            searched["discovery"] = {"rounds": rounds, "rounds asked for": spec.discovery.rounds}
     formulas.sort(key=lambda each: each["errors"]["rms"] if "errors" in each else np.inf)
     read = [name for each in spec.candidates.values() for name in each.formula.names]
-    ranged = [
-        name
-        for name in dict.fromkeys([*study.space.names, *read, *spec.terms])
-        if name in data.columns
-    ]
+    read += spec.discovery.using if spec.discovery else ()
+    ranged = [name for name in dict.fromkeys([*varied, *read, *spec.terms]) if name in data.columns]
     return {
         "target": spec.target.text,
         "terms": {name: term.text for name, term in spec.terms.items()},
@@ -67,8 +96,17 @@ def _findings(study: Study, folder: ResultFolder) -> dict[str, Any]:
             for name in ranged
             if len(data.target)
         },
+        **searched,
         "formulas": formulas,
     }
+
+
+def _entry(name: str, spec: Fit, candidate: Candidate, data: Data) -> dict[str, Any]:
+    entry = {"name": name, "formula": candidate.formula.text, "size": size_of(candidate.formula)}
+    try:
+        return entry | _fitted(spec, candidate, data)
+    except FitError as error:
+        return entry | {"failed": str(error)}
 
 
 def _fitted(spec: Fit, candidate: Candidate, data: Data) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from compbridge_core import compiling
 from compbridge_core.errors import RunError
 from compbridge_core.pipeline.cluster.cluster_file import read_cluster_file
 from compbridge_core.pipeline.cluster.workers import (
@@ -86,6 +87,9 @@ def compute(
         if time.monotonic() >= next_report:
             next_report = time.monotonic() + 0.5
             progress.jobs = workers.jobs
+            if not progress.has_compiled and (staging / tasks.COMPILING).exists():
+                progress.has_compiled = True
+                progress.notes.append(compiling.WORDS)
             while workers.notes:
                 progress.notes.append(workers.notes.pop(0))
             report()

@@ -19,6 +19,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from compbridge_core.compiling import announce
 from compbridge_core.errors import RunError
 from compbridge_core.modelling.columns import Columns, stack, take
 from compbridge_core.modelling.declaration import Model
@@ -174,7 +175,7 @@ class Guard:
         return self.logs and self.logs / f"{name}.log"
 
     def _reply(self, calls: Connection, limit: float, cases: list[int]) -> tuple[Any, float]:
-        """The reply, and its seconds. Loading the model and waiting for a shared file do not count."""
+        """The reply, and its seconds. Loading, compiling and waiting for a shared file do not count."""
         spent, is_waiting, is_named = 0.0, False, False
         while True:
             began = time.monotonic()
@@ -182,9 +183,10 @@ class Guard:
             spent += 0 if is_waiting else time.monotonic() - began
             if is_ready:
                 reply = calls.recv()
-                if reply not in (supervisor.WAITING, supervisor.RESUMED):
+                if reply not in (supervisor.WAITING, supervisor.COMPILING, supervisor.RESUMED):
                     return reply, spent
-                is_waiting = reply == supervisor.WAITING
+                is_waiting = reply != supervisor.RESUMED
+                announce(reply == supervisor.COMPILING)
             elif spent >= limit:
                 raise Overdue(f"it passed the timeout of {duration(limit)}")
             elif self.notice and not self.notice.parent.exists():

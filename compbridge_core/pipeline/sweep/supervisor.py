@@ -23,12 +23,14 @@ from typing import Any, NamedTuple
 
 import psutil
 
+from compbridge_core.compiling import announce_to
 from compbridge_core.errors import InputError, RunError
 from compbridge_core.modelling.one_case import KEPT_FILES
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.opened_files import watching_files
 
-WAITING, RESUMED = "waiting", "resumed"  # what a server says around a wait for a shared file
+# What a server says around time that is not the case's own.
+WAITING, COMPILING, RESUMED = "waiting", "compiling", "resumed"
 
 _ADOPT_ORPHANS = 36  # Linux's PR_SET_CHILD_SUBREAPER
 
@@ -80,6 +82,7 @@ def _serve(calls: Connection, source: ModelSource, scratch: str) -> None:
     try:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.set_inheritable(calls.fileno(), False)
+        announce_to(lambda is_compiling: calls.send(COMPILING if is_compiling else RESUMED))
         tempfile.tempdir, model = scratch, None
         while True:
             call: Call = calls.recv()

@@ -4,9 +4,9 @@ import pickle
 import socket
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
@@ -14,6 +14,7 @@ from uuid import uuid4
 import pyarrow as pa
 
 import compbridge_core
+from compbridge_core.compiling import announce_to
 from compbridge_core.errors import MachineFault, RunError
 from compbridge_core.modelling.evaluation import evaluate_columns
 from compbridge_core.pipeline.store.folder import SEARCH_FILES, Damaged, Part
@@ -29,7 +30,7 @@ from compbridge_core.study.study import Evaluator
 LARGEST_BLOCK = 2**16  # rows; larger ones fall out of the processor's cache
 BLOCK_SECONDS = 0.2
 _LOOKED_UP = 2**14  # rows at a time, among old results
-JOB_FILE, NOTICE = "job.pickle", ".slow"
+JOB_FILE, NOTICE, COMPILING = "job.pickle", ".slow", "compiling"
 
 # Read once, on import: this is the code that the process runs, whatever is on disk later.
 _SOURCES = sorted(Path(compbridge_core.__file__).parent.rglob("*.py"))
@@ -66,9 +67,16 @@ def load_job(staging: Path, code: str) -> Job:
             f"a worker on {host} cannot see the output folder {staging.parent.parent}. Choose "
             "--out on a file system that all the nodes share."
         ) from None
+    announce_to(partial(_mark_compiling, staging))
     forget_cached_rows()
     close_guards()
     return job
+
+
+def _mark_compiling(staging: Path, is_compiling: bool) -> None:
+    if is_compiling:
+        with suppress(OSError):
+            (staging / COMPILING).touch()
 
 
 def check_worker(staging: Path, code: str) -> None:

@@ -1,0 +1,121 @@
+"""The girder as plates, each loaded in its own plane, as symmetry has it.
+
+The bearing presses on the bottom flange, under a stiffener. The far end is held over the web's whole depth,
+as the rest of the span would hold it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.section import STEEL_POISSON
+from compbridge_core.mechanics.slab import elements
+from compbridge_core.mechanics.slab.region import Region
+
+_WEB_ELEMENTS = 6
+
+
+@dataclass(frozen=True)
+class PlateGirder:
+    """Half of it. The freedoms are [station, node, direction]: x and y in a flange, x and z in the web."""
+
+    region: Region
+    bottom: Array
+    web: Array
+    top: Array
+
+    @classmethod
+    def numbered(cls, region: Region, *others: int) -> tuple["PlateGirder", list[Array]]:
+        """The girder, and after it in each station so many `others`. That keeps the band narrow."""
+        stations, flange = len(region.x), 2 * region.flange_elements
+        ends = np.cumsum([flange, 2 * (_WEB_ELEMENTS * region.divisions + 1), flange, *others])
+        numbers = np.arange(stations * ends[-1]).reshape(stations, -1)
+        bottom, web, top, *rest = np.split(numbers, ends[:-1], axis=1)
+        web = web.reshape(stations, -1, 2)
+
+        def joined(own: Array, junction: Array) -> Array:
+            # Over the web a flange cannot move sideways, so it has no freedom for that: -1.
+            shared = np.column_stack([junction, np.full(stations, -1)])
+            return np.hstack([shared, own]).reshape(stations, -1, 2)
+
+        return cls(region, joined(bottom, web[:, 0, 0]), web, joined(top, web[:, -1, 0])), rest
+
+    @cached_property
+    def _heights(self) -> Array:
+        """Of the web's nodes, which run from the middle of one flange to that of the other."""
+        plates = self.region.plates
+        between = float(plates.depth - (plates.top_thickness + plates.bottom_thickness) / 2)
+        return np.linspace(0, between, self.web.shape[1])
+
+    @cached_property
+    def _on_bearing(self) -> Array:
+        """Each station's share of the bearing."""
+        return _nodal_shares(np.minimum(self.region.x, self.region.bearing_length / 2))
+
+    @property
+    def held(self) -> Array:
+        at_pier = [part[0, :, 0] for part in (self.bottom, self.web, self.top)]
+        return np.concatenate([*at_pier, self.web[-1, :, 1]])
+
+    def add_to(self, linear: Array) -> None:
+        region, plates = self.region, self.region.plates
+        half_web = plates.web_thickness * plates.web_height / self._heights[-1] / 2
+        half_bottom = np.linspace(0, float(plates.bottom_width) / 2, self.bottom.shape[1])
+        top_thickness = plates.top_thickness * plates.top_width / region.connected_width
+        self._add_plate(linear, self.web, self._heights, float(half_web), bent=((0, 1),))
+        self._add_plate(linear, self.bottom, half_bottom, float(plates.bottom_thickness))
+        self._add_plate(linear, self.top, region.y[: self.top.shape[1]], float(top_thickness))
+        # A quarter of the stiffeners, since they stand about both planes of symmetry.
+        areas = region.stiffener_area / 4 * self._on_bearing
+        ends = np.stack([self.web[:, :-1, 1], self.web[:, 1:, 1]], axis=-1).reshape(-1, 2)
+        stiffness = region.Es * np.outer(areas, 1 / np.diff(self._heights))
+        elements.add_springs(linear, ends, elements.STRETCH, stiffness.ravel())
+
+    def add_studs(self, linear: Array, soffit: list[tuple[float, Array]]) -> None:
+        """Springs along x to the slab's soffit, which moves by the sum of some freedoms times factors."""
+        # The flange's upper face lies half a thickness above its nodes, and turns with the top of the web.
+        region, flange = self.region, self.top[..., 0]
+        offset = float(region.plates.top_thickness) / 2 / self._heights[1]
+        face = [(-1.0, flange), (-offset, self.web[:, -1:, 0]), (offset, self.web[:, -2:-1, 0])]
+        joined = [
+            elements.corners(np.broadcast_to(each, flange.shape), 2) for _, each in (*soffit, *face)
+        ]
+        slips = [factor * elements.shape_values(2) for factor, _ in (*soffit, *face)]
+        areas = elements.sizes(region.x, region.y[: flange.shape[1]]).prod(axis=1)
+        elements.add_springs(
+            linear, np.hstack(joined), np.hstack(slips), region.stud_stiffness * areas / 4
+        )
+
+    def load(self, freedoms: int) -> Array:
+        """A quarter of a unit load on the bearing."""
+        load = np.zeros(freedoms)
+        load[self.web[:, 0, 1]] = self._on_bearing / 4
+        return load
+
+    def deflection(self, displacements: Array, _: float) -> float:
+        return float(displacements[self.web[0, :, 1]] @ _nodal_shares(self._heights))
+
+    def _add_plate(
+        self,
+        linear: Array,
+        nodes: Array,
+        across: Array,
+        thickness: float,
+        bent: tuple[tuple[int, int], ...] = (),
+    ) -> None:
+        size, freedoms = elements.sizes(self.region.x, across), elements.corners(nodes, 2)
+        strains = (
+            elements.strain_matrices(size, elements.IN_PLANE, bent) * (freedoms >= 0)[:, None, None]
+        )
+        elastic = elements.plane_stress(self.region.Es, STEEL_POISSON) * thickness
+        matrices = (
+            (strains.mT @ elastic @ strains).sum(axis=1) * size.prod(axis=1)[:, None, None] / 4
+        )
+        elements.add_matrices(linear, np.where(freedoms < 0, freedoms[:, :1], freedoms), matrices)
+
+
+def _nodal_shares(line: Array) -> Array:
+    """How a load spread evenly along `line` falls on its nodes."""
+    return np.convolve(np.diff(line), [0.5, 0.5]) / line[-1]
