@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,12 @@ from compbridge_core.study.call import checked_call, evaluate_call, table_call
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
+
+    from compbridge_core.pipeline.fit.frames import Fitted
+    from compbridge_core.study.study import Study
+
+_RUN_HERE: dict[Path, "Study"] = {}  # by folder; a notebook's model can be found in no other way
 
 
 def evaluate(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
@@ -84,15 +91,19 @@ def _table(model: str | Model, kind: str, inputs: dict[str, Any]) -> "pd.DataFra
 
 
 def run(
-    study_path: str | os.PathLike[str],
+    study_path: str | os.PathLike[str] | Mapping[str, Any],
     out: str | os.PathLike[str] = "results",
     *,
+    name: str | None = None,
     cores: int | None = None,
     cluster: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
 ) -> Path:
-    """Run a study through the workflow, and return its result folder, `out/NAME`.
+    """Run a study through the workflow, and return its result folder, `out/name`.
+
+    The study is a file, or a dict with the same keys. A dict may hold NumPy values, a DataFrame as its
+    `cases` and a `Model` as its `model`. The `name` is by default the file's, or the model's.
 
     What the folder holds already is not computed again, but for its failed cases with
     `retry_failed`. Bad input raises `InputError` before any work,
@@ -104,14 +115,55 @@ def run(
 
     if cores is not None and cores < 1:
         raise InputError("cores: give 1 or more.")
+    study = _study(study_path, name)
     given = {"out": out, "cluster": cluster, "scheduler": scheduler}
-    keys = {name: os.fspath(value) for name, value in given.items() if value is not None}
-    request = Request.of(ConfigKeys.read(keys | {"studies": [os.fspath(study_path)]}), retry_failed)
+    keys = {key: os.fspath(value) for key, value in given.items() if value is not None}
+    config = ConfigKeys.read(keys | {"studies": [study.path.name]})
+    request = Request.of(config, retry_failed, lambda _: study)
     for each in request.notes:
         print(each, file=sys.stderr)
     run_workflow(request, cores)
+    folder = request.folder(study.name).path
+    _RUN_HERE[folder.resolve()] = study
     refuse_if_fruitless(request)
-    return request.folder(Path(study_path).stem).path
+    return folder
+
+
+def _study(given: str | os.PathLike[str] | Mapping[str, Any], name: str | None) -> "Study":
+    from compbridge_core.study.from_python import named, study_from
+    from compbridge_core.study.reader import read_study
+
+    if isinstance(given, Mapping):
+        return study_from(given, name)
+    study = read_study(Path(given))
+    return study if name is None else replace(study, path=named(study.path, name))
+
+
+def figures(
+    result_dir: str | os.PathLike[str],
+    study: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+) -> dict[str, "Figure"]:
+    """The figures of a result folder's report, by name, as Matplotlib figures that you can change and save.
+
+    Give the `study`, as to `run`, if its table or model cannot be found from the folder's own copy of it.
+    """
+    from compbridge_core.pipeline.store.folder import ResultFolder
+    from compbridge_core.report.redrawing import figures_of
+
+    folder = ResultFolder(Path(result_dir))
+    if study is None:
+        return figures_of(folder, _RUN_HERE.get(folder.path.resolve()), is_given=False)
+    return figures_of(folder, _study(study, None), is_given=True)
+
+
+def fit(frame: "pd.DataFrame", /, **keys: Any) -> "Fitted":
+    """Fit formulas to the rows of any DataFrame, and return the best, which can `predict`.
+
+    The keywords are those of a study's `fit`, such as `target`, `formula`, `coefficients` and `discover`.
+    """
+    from compbridge_core.pipeline.fit.frames import fit_frame
+
+    return fit_frame(frame, keys, lambda text: print(text, file=sys.stderr))
 
 
 def load(

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from compbridge_core import __version__
 from compbridge_core.errors import InputError, RunError, disk_errors, located, noting
-from compbridge_core.pipeline.store.folder import SEARCH_FILES
+from compbridge_core.pipeline.store.folder import TABLES
 
 if TYPE_CHECKING:
     from compbridge_core.workflow.single import Single
@@ -269,7 +269,7 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--where", action="append", default=[], metavar="'t1 >= 28'", help="may be repeated"
     )
-    tables_of_run = ("cases", "summary", *SEARCH_FILES)
+    tables_of_run = ("cases", *TABLES)
     export.add_argument("--table", choices=tables_of_run, default="cases", help="default: cases")
     export.add_argument("--partial", action="store_true", help="take the rows of an unfinished run")
     export.set_defaults(command=_export)

@@ -4,6 +4,7 @@ studies:
   - studies/ducret_restraint.yaml
   - studies/kurita_creep.yaml
   - studies/two_span_girder.yaml
+  - studies/cracking_chance.yaml
   - studies/equal_strength_vatulia.yaml
   - studies/equal_strength.yaml
   - studies/least_prestress_permanent.yaml

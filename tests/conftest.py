@@ -1,6 +1,10 @@
+import os
 import textwrap
 
 import pytest
+
+# The tests run side by side, and threads that wait for a busy core are ten times slower.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def aggregate(folder: ResultFolder, report: Callable[[dict[str, Any]], dict[str,
     if state is None:
         raise RunError(f"the cases in {folder.path} are not all computed. Run the study again.")
     for kind in SEARCH_FILES if "optimise" in plan["study"] else ():
-        _join(folder.search_parts(kind), folder.parts(), folder.search_file(kind))
+        _join(folder.search_parts(kind), folder.parts(), folder.table(kind))
     statuses = state["statuses"]
     del plan["basis"]
     record = {

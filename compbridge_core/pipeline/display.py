@@ -1,4 +1,4 @@
-"""Showing a run's progress: a bar on a terminal, an occasional plain line in a log."""
+"""Showing a run's progress: a bar on a terminal, one line in a notebook, an occasional line in a log."""
 
 import sys
 import time
@@ -18,6 +18,7 @@ class Display:
 
     def __init__(self) -> None:
         self._bars: Any = None
+        self._open_line = 0  # its length
         self._bar_of: dict[str, Any] = {}
         self._next_line: dict[str, tuple[float, float]] = {}
 
@@ -29,6 +30,9 @@ class Display:
         if sys.stderr.isatty():
             self._draw(state)
             return
+        if "ipykernel" in sys.modules:
+            self._overwrite(f"{state['name']}: {progress_line(state)}")
+            return
         now = time.monotonic()
         due, pause = self._next_line.get(state["name"], (now, _FIRST_LINE_AFTER))
         if now >= due or state.get("finished"):
@@ -36,14 +40,25 @@ class Display:
             self._next_line[state["name"]] = now + pause, min(2 * pause, _LONGEST_SILENCE)
 
     def say(self, text: str) -> None:
+        self._end_line()
         if self._bars is None:
             print(text, file=sys.stderr, flush=True)
         else:
             self._bars.console.out(text, highlight=False)
 
     def close(self) -> None:
+        self._end_line()
         if self._bars is not None:
             self._bars.stop()
+
+    def _overwrite(self, text: str) -> None:
+        print(f"\r{text:{self._open_line or 1}}", end="", file=sys.stderr, flush=True)
+        self._open_line = len(text)
+
+    def _end_line(self) -> None:
+        if self._open_line:
+            print(file=sys.stderr, flush=True)
+        self._open_line = 0
 
     def _draw(self, state: Mapping[str, Any]) -> None:
         if self._bars is None:

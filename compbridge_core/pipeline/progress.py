@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 _RATE_WINDOW = 120.0  # seconds
+_FEWEST_MARKS, _STEADY = 7, 1.5
 
 
 @dataclass
@@ -25,13 +26,10 @@ class Progress:
     worker_seconds: float = 0.0
     statuses: Mapping[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    goal: tuple[str, float] = (
-        "",
-        1.0,
-    )  # a search's first objective, and the sign that makes it a cost
-    slow: tuple[str, float] | None = (
-        None  # the cases of a call that takes long, and its seconds so far
-    )
+    # A search's first objective, and the sign that makes it a cost.
+    goal: tuple[str, float] = ("", 1.0)
+    # The cases of a call that takes long, and its seconds so far.
+    slow: tuple[str, float] | None = None
     jobs: Mapping[str, int] = field(default_factory=dict)
     has_compiled: bool = False
     _search: int | None = None
@@ -67,12 +65,20 @@ class Progress:
             f"search {self._search + 1}: {best if self._least < inf else 'no feasible design yet'}"
         )
 
+    def _rate(self, now: float) -> float | None:
+        """Cases a second, once that is steady. Loading and compiling slow the first tasks."""
+        if len(self._marks) < _FEWEST_MARKS:
+            return None
+        whole, lately = (
+            (self._marks[-1][1] - cases) / max(now - then, 1e-6)
+            for then, cases in (self._marks[0], self._marks[len(self._marks) // 2])
+        )
+        return whole if lately / _STEADY < whole < lately * _STEADY else None
+
     def snapshot(self) -> dict[str, Any]:
         """The state as plain data. Each note appears in one snapshot only."""
-        now, rate = time.monotonic(), None
-        # The first tasks are slowed by loading the model.
-        if len(self._marks) > 8 or (self._marks and self.done >= self.total / 100):
-            rate = (self._marks[-1][1] - self._marks[0][1]) / max(now - self._marks[0][0], 1e-6)
+        now = time.monotonic()
+        rate = self._rate(now)
         notes, self.notes = self.notes, []
         return {
             **{key: getattr(self, key) for key in ("name", "total", "noun", "done", "computed")},

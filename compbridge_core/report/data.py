@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,23 @@ import pandas as pd
 import pyarrow as pa
 
 from compbridge_core.arrays import Array
+from compbridge_core.modelling.checks import UTILISATION
 from compbridge_core.modelling.columns import Columns
 from compbridge_core.modelling.evaluation import FAILED, tabulate
 from compbridge_core.pipeline.store.folder import ResultFolder
 from compbridge_core.pipeline.store.reading import opened, read_file
 from compbridge_core.pipeline.store.reuse import ROWS_IN_GROUP
 from compbridge_core.pipeline.store.tables import case_schema, plain
-from compbridge_core.report.text import heading
+from compbridge_core.report.naming import Naming
+from compbridge_core.study.names import names_in
 from compbridge_core.study.sample import Sample
 from compbridge_core.study.study import Study
-from compbridge_core.study.units import readable
 
 MOST_POINTS = 5000
+_LONGEST_CURVE = 200
 _LONGEST_SIDE = 30  # of a slice with two long sides
-_BINS = 16
+_ROUNDING = 1e-11
+_MECHANICAL_UNITS = ("N", "mm", "MPa", "N*mm", "N/mm")
 
 
 @dataclass(frozen=True)
@@ -35,18 +39,24 @@ class Results:
     def schema(self) -> pa.Schema:
         return case_schema(self.study)
 
-    def unit(self, name: str) -> str:
-        return self.schema.field(name).metadata[b"unit"].decode()
+    @cached_property
+    def naming(self) -> Naming:
+        space, overall = self.study.space, self.overall
+        varied = space.at(space.spread(64))
+        usual = {
+            name: float(np.median(np.abs(values)))
+            for name, values in varied.items()
+            if isinstance(values, np.ndarray)
+        }
+        usual |= overall["mean"].abs().to_dict()
+        return Naming(self.schema, self.study.typed_units, usual, self._noise.to_dict())
 
-    def label(self, name: str) -> str:
-        is_objective = name.startswith("objective")
-        return heading(
-            self.schema.field(name).metadata[b"meaning"].decode() if is_objective else name,
-            self.unit(name),
-        )
-
-    def readable(self, name: str, values: Iterable[float]) -> Array:
-        return np.asarray(values, float) * readable(self.unit(name))[1]
+    @cached_property
+    def _noise(self) -> pd.Series:
+        """What rounding leaves of a zero, judged by the largest result in the same unit."""
+        largest = self.overall[["min", "max"]].abs().replace(np.inf, 0).max(axis=1)
+        peers = largest.groupby(self.overall.unit).transform("max")
+        return _ROUNDING * peers.where(self.overall.unit.isin(_MECHANICAL_UNITS), 0)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -61,16 +71,43 @@ class Results:
 
     @cached_property
     def varying(self) -> list[str]:
-        """The results that change from case to case, in the model's order, outputs first."""
-        spread = self.overall["max"] - self.overall["min"]
-        names = self.overall.index[
-            np.isfinite(spread) & (spread > 1e-9 * self.overall["max"].abs())
+        """The results that change from case to case, the likeliest to be the study's question first."""
+        study, overall = self.study, self.overall
+        spread = overall["max"] - overall["min"]
+        changes = np.isfinite(spread) & (
+            spread > np.maximum(1e-9 * overall["max"].abs(), self._noise)
+        )
+        return [
+            name for name in self.by_interest if changes[name] and name not in study.comparisons
         ]
-        return sorted(names, key=lambda name: name in self.study.derived_before)
 
-    def first_rows(self, kind: str, count: int) -> pd.DataFrame:
-        """Of a search's file."""
-        return read_file(self.folder.search_file(kind), count).to_pandas()
+    @cached_property
+    def by_interest(self) -> list[str]:
+        study = self.study
+        asked = [*study.sensitivity, *(each.z or each.y for each in study.plots)]
+        for name in study.comparisons:
+            asked += names_in((study.derived_before | study.derived_after)[name])
+        asked += [UTILISATION, *study.derived_after, *study.outputs, *self.overall.index]
+        return [name for name in dict.fromkeys(asked) if name in self.overall.index]
+
+    def first_rows(self, table: str, count: float = inf) -> pd.DataFrame:
+        return read_file(self.folder.table(table), count).to_pandas()
+
+    @cached_property
+    def identifying(self) -> list[str]:
+        """The varied inputs that tell the cases apart. A label stands for the rest of its table."""
+        factors = self.study.space.factors
+        return [name for f in factors for name in (["label"] if "label" in f.names else f.names)]
+
+    @cached_property
+    def settings(self) -> pd.DataFrame:
+        """The identifying inputs of each combination at which the sample is drawn."""
+        space = self.study.space.settings
+        columns = space.at(np.arange(space.size))
+        names = [name for name in self.identifying if name in columns]
+        return pd.DataFrame(
+            {name: columns[name].tolist() for name in names}, index=range(space.size)
+        )
 
     def cases(self, wanted: Array, names: Iterable[str]) -> pd.DataFrame:
         """Any cases, in order, reading only the row groups that hold them."""
@@ -132,13 +169,9 @@ class Results:
         space, cases, fixed = self.study.space, np.zeros(1, np.int64), {}
         for index, (factor, stride) in enumerate(zip(space.factors, space.strides, strict=True)):
             if index in free:
-                most = (
-                    MOST_POINTS
-                    if isinstance(factor, Sample)
-                    else _LONGEST_SIDE
-                    if len(free) > 1
-                    else 200
-                )
+                most = _LONGEST_SIDE if len(free) > 1 else _LONGEST_CURVE
+                if isinstance(factor, Sample):
+                    most = MOST_POINTS
                 positions = np.unique(
                     np.linspace(0, factor.size - 1, min(most, factor.size)).round().astype(np.int64)
                 )
@@ -147,35 +180,3 @@ class Results:
                 positions = np.array([fixed[index]])
             cases = (cases[:, None] + stride * positions).ravel()
         return self.cases(cases, names), fixed
-
-    def variance_shares(self, outputs: list[str]) -> pd.DataFrame:
-        """The share of each output's variance that each input explains alone, as [output, input]."""
-        shares: dict[str, dict[str, float]] = {}
-        for axis, rows in self.summary[self.summary.output.isin(outputs)].groupby(
-            "axis", sort=False
-        ):
-            whole = self.overall.loc[rows.output]
-            between = (
-                rows["count"]
-                * (rows["mean"] - whole["mean"].to_numpy()) ** 2
-                / (whole["count"] * whole["std"] ** 2).to_numpy()
-            )
-            shares[str(axis)] = between.groupby(rows.output).sum().to_dict()
-        for factor in self.study.space.factors:
-            if isinstance(factor, Sample):
-                cases = self.some([*factor.names, *outputs])
-                for name in factor.names:
-                    numeric = cases[name].dtype.kind == "f"
-                    bins = (
-                        cases[name].rank(pct=True, method="max") * min(_BINS, len(cases) // 8) // 1
-                        if numeric
-                        else cases[name].astype(str)
-                    )
-                    # Less what chance alone would explain with so many bins.
-                    explained = (
-                        cases[outputs].groupby(bins).transform("mean").var() / cases[outputs].var()
-                    )
-                    shares[name] = (
-                        1 - (1 - explained) * (len(cases) - 1) / max(len(cases) - bins.nunique(), 1)
-                    ).to_dict()
-        return pd.DataFrame(shares).reindex(outputs).fillna(0).clip(0, 1)

@@ -6,7 +6,7 @@ from typing import Any
 from compbridge_core.modelling.declaration import Input
 from compbridge_core.models import NAMES, shipped
 from compbridge_core.report.text import with_unit
-from compbridge_core.study.schema import IntervalKeys, StudyKeys
+from compbridge_core.study.schema import DistributionKeys, IntervalKeys, StudyKeys
 
 
 def _entry(declared: Input, *, varies: bool) -> dict[str, Any]:
@@ -15,7 +15,7 @@ def _entry(declared: Input, *, varies: bool) -> dict[str, Any]:
         return {
             "description": words,
             "if": {"type": "object"},
-            "then": {"$ref": "#/$defs/IntervalKeys"},
+            "then": {"$ref": "#/$defs/RangeKeys"},
         }
     return {"description": words} | ({"enum": list(declared.choices)} if declared.choices else {})
 
@@ -23,7 +23,8 @@ def _entry(declared: Input, *, varies: bool) -> dict[str, Any]:
 def study_schema() -> str:
     """`studies/study.schema.json`. It allows any input's name, since a study may add parameters."""
     schema = StudyKeys.model_json_schema()
-    schema["$defs"]["IntervalKeys"] = IntervalKeys.model_json_schema()
+    kinds = [IntervalKeys.model_json_schema(), DistributionKeys.model_json_schema()]
+    schema["$defs"]["RangeKeys"] = {"anyOf": kinds}
     schema["properties"]["model"]["examples"] = list(NAMES)
     schema["allOf"] = []
     for model in map(shipped, NAMES):

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from compbridge_core.modelling.columns import row
 from compbridge_core.pipeline.fit.data import read_data
+from compbridge_core.pipeline.fit.formulas import formula_of
 from compbridge_core.report.data import MOST_POINTS, Results
-from compbridge_core.report.text import quantity
 from compbridge_core.study.plot_spec import Plot, grid_axes
 from compbridge_core.study.sample import Sample
 
@@ -30,9 +30,18 @@ STYLE: dict[Any, Any] = {
 _MOST_CURVES = 8
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it without pyplot."""
+        self.savefig(data := io.BytesIO(), format="png", dpi=110)
+        return data.getvalue()
+
+
 class Shown(NamedTuple):
     figure: Figure
     caption: str
+    name: str = ""
+    is_saved: bool = False  # in `plots/` too
 
     @property
     def address(self) -> str:
@@ -46,12 +55,21 @@ class Shown(NamedTuple):
 def panels(
     columns: int = 1, rows: int = 1, size: tuple[float, float] = (5.6, 3.6), **sharing: Any
 ) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows))
+    figure = _Figure(figsize=(size[0] * columns, size[1] * rows))
     return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
 
+def axis_label(results: Results, name: str, width: int = 48) -> str:
+    """The name and its unit, above the words for it."""
+    naming = results.naming
+    lines = textwrap.wrap(naming.words(name), width, max_lines=2, placeholder=" …")
+    return "\n".join([textwrap.fill(naming.label(name), width, break_long_words=False), *lines])
+
+
 def importance(results: Results, shares: pd.DataFrame) -> Shown:
-    shares = shares.assign(**{"together": (1 - shares.sum(axis=1)).clip(0)})
+    is_exact = results.study.space.sample is None
+    rest = (1 - shares.sum(axis=1, skipna=False)).clip(0)
+    shares = pd.concat([shares, rest.rename("together" if is_exact else "unexplained")], axis=1)
     figure, ((axes,),) = panels(size=(2.6 + 0.85 * shares.shape[1], 0.9 + 0.27 * len(shares)))
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")
     axes.set_xticks(
@@ -62,75 +80,77 @@ def importance(results: Results, shares: pd.DataFrame) -> Shown:
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
     for (y, x), share in np.ndenumerate(shares):
-        axes.text(
-            x,
-            y,
-            f"{share:.0%}" if share >= 0.005 else "",
-            ha="center",
-            va="center",
-            color="w" if share > 0.55 else "k",
-        )
+        colour = "w" if share > 0.55 else "k" if share >= 0.005 else "0.55"
+        text = "?" if np.isnan(share) else f"{share:.0%}"
+        axes.text(x, y, text, ha="center", va="center", color=colour)
+    words = (
+        "The last column is the rest, which they explain only together."
+        if is_exact
+        else "They are estimates, from smooth curves through the sample. The last column is what those "
+        "leave: inputs that act together, or sudden steps. The study's key “sensitivity” tells which."
+    )
     return Shown(
         figure,
         "The share of each result's variance that each input explains alone. "
-        "The last column is the rest, which they explain only together.",
+        f"{words} An input with no share of its own may still have a part in that.",
+        "importance",
     )
 
 
 def trends(results: Results, outputs: list[str], inputs: list[str]) -> Shown:
     """Each output against each input, over all the other inputs."""
-    size = (min(9.6 / len(inputs), 4.5), 2.1)
+    size = (min(9.6 / len(inputs), 4.5), 2.1 + 0.6 / len(outputs))
     figure, grid = panels(len(inputs), len(outputs), size, sharex="col", sharey="row")
     sampled = [name for name in inputs if name not in set(results.summary.axis)]
-    cases = results.some([*sampled, *outputs]) if sampled else None
+    cases = results.some([*sampled, *outputs]) if sampled else pd.DataFrame()
     for output, line in zip(outputs, grid, strict=True):
-        line[0].set_ylabel(textwrap.fill(results.label(output), 26))
+        line[0].set_ylabel(axis_label(results, output, 28))
         for name, axes in zip(inputs, line, strict=True):
-            if cases is not None and name in sampled:
-                x = (
-                    results.readable(name, cases[name])
-                    if cases[name].dtype.kind == "f"
-                    else cases[name].astype(str)
-                )
-                axes.scatter(
-                    x,
-                    results.readable(output, cases[output]),
-                    s=4,
-                    alpha=0.5,
-                    linewidths=0,
-                    rasterized=True,
-                )
-                continue
-            rows = results.summary[
-                (results.summary.axis == name) & (results.summary.output == output)
-            ]
-            rows = rows.iloc[:: max(len(rows) // 200, 1)]
-            low, mean, high = (
-                results.readable(output, rows[key]) for key in ("min", "mean", "max")
-            )
-            if name != "cases" and np.isfinite(rows.value).all():
-                order = np.argsort(rows.value.to_numpy())
-                x = results.readable(name, rows.value)[order]
-                axes.fill_between(x, low[order], high[order], alpha=0.2, linewidth=0)
-                axes.plot(x, mean[order], marker="." if len(x) < 20 else None)
+            if name in sampled:
+                _points(results, axes, cases, name, output)
             else:
-                axes.vlines(range(len(rows)), low, high, alpha=0.3, linewidth=5)
-                axes.plot(range(len(rows)), mean, "o", markersize=4)
-                texts = [
-                    textwrap.shorten(str(text if pd.notna(text) else f"{x:g}"), 34, placeholder="…")
-                    for text, x in zip(rows.label, rows.value, strict=True)
-                ]
-                step = max(len(rows) // 10, 1)
-                axes.set_xticks(range(0, len(rows), step), texts[::step], rotation=30, ha="right")
-                axes.margins(x=0.15)
+                _means(results, axes, name, output)
     for name, axes in zip(inputs, grid[-1], strict=True):
-        axes.set_xlabel("" if name == "cases" else results.label(name))
-    return Shown(
-        figure,
-        "Each point is a case."
-        if len(sampled) == len(inputs)
-        else "The mean, and the range, over all the other inputs.",
+        axes.set_xlabel("" if name == "cases" else axis_label(results, name, 30))
+    words = ["Each point is a case."] if sampled else []
+    if len(sampled) < len(inputs):
+        words.append("The mean, and the range, over all the other inputs.")
+    return Shown(figure, " ".join(words), "trends")
+
+
+def _points(results: Results, axes: Any, cases: pd.DataFrame, name: str, output: str) -> None:
+    naming, column = results.naming, cases[name]
+    x = naming.scaled(name, column) if column.dtype.kind == "f" else column.map(str)
+    axes.scatter(
+        x, naming.scaled(output, cases[output]), s=4, alpha=0.5, linewidths=0, rasterized=True
     )
+
+
+def _means(results: Results, axes: Any, name: str, output: str) -> None:
+    naming, summary = results.naming, results.summary
+    rows = summary[(summary.axis == name) & (summary.output == output)]
+    rows = rows.iloc[:: max(len(rows) // 200, 1)]
+    low, mean, high = (naming.scaled(output, rows[key]) for key in ("min", "mean", "max"))
+    if name != "cases" and np.isfinite(rows.value).all():
+        order = np.argsort(rows.value.to_numpy())
+        x = naming.scaled(name, rows.value)[order]
+        axes.fill_between(x, low[order], high[order], alpha=0.2, linewidth=0)
+        axes.plot(x, mean[order], marker="." if len(x) < 20 else None)
+        return
+    axes.vlines(range(len(rows)), low, high, alpha=0.3, linewidth=5)
+    axes.plot(range(len(rows)), mean, "o", markersize=4)
+    texts = [
+        naming.number(name, x)
+        if name != "cases" and pd.notna(x)
+        else f"{x:g}"
+        if pd.isna(text)
+        else text
+        for text, x in zip(rows.label, rows.value, strict=True)
+    ]
+    step = max(len(rows) // 10, 1)
+    texts = [textwrap.shorten(each, 34, placeholder="…") for each in texts[::step]]
+    axes.set_xticks(range(0, len(rows), step), texts, rotation=30, ha="right")
+    axes.margins(x=0.15)
 
 
 def drawn(results: Results, plot: Plot) -> Shown:
@@ -153,20 +173,15 @@ def drawn(results: Results, plot: Plot) -> Shown:
         _map(results, figure, axes, cases, plot, on_grid and plot.y in axes_of)
     else:
         _curves(results, axes, cases, plot, on_grid)
-    axes.set(xlabel=results.label(plot.x), ylabel=results.label(plot.y))
+    axes.set(xlabel=axis_label(results, plot.x), ylabel=axis_label(results, plot.y))
     axes.locator_params(nbins=6)
     values = {
         name: x
         for index, at in held.items()
         for name, x in row(space.factors[index].at(np.array([at])), 0).items()
     }
-    values = {
-        name: x
-        for name, x in values.items()
-        if "label" not in values or name == "label" or name in axes_of
-    }
-    words = [f"{name} = {quantity(x, results.unit(name))}" for name, x in values.items()]
-    return Shown(figure, f"At {', '.join(words)}." if words else "")
+    values = {name: x for name, x in values.items() if name in results.identifying}
+    return Shown(figure, f"At {results.naming.setting(values)}." if values else "", plot.name)
 
 
 def _map(
@@ -175,24 +190,27 @@ def _map(
     assert plot.z
     table = cases.pivot_table(plot.z, plot.y, plot.x) if on_grid else pd.DataFrame()
     if min(table.shape) > 1 and np.ptp(table.stack().dropna()) > 0:
-        x, y = results.readable(plot.x, table.columns), results.readable(plot.y, table.index)
-        colours = axes.contourf(x, y, results.readable(plot.z, table), 12)
+        x, y = (
+            results.naming.scaled(plot.x, table.columns),
+            results.naming.scaled(plot.y, table.index),
+        )
+        colours = axes.contourf(x, y, results.naming.scaled(plot.z, table), 12)
     else:
-        x, y, z = (results.readable(name, cases[name]) for name in (plot.x, plot.y, plot.z))
+        x, y, z = (results.naming.scaled(name, cases[name]) for name in (plot.x, plot.y, plot.z))
         colours = axes.scatter(x, y, c=z, s=12, rasterized=True)
-    figure.colorbar(colours, label=results.label(plot.z))
+    figure.colorbar(colours, label=axis_label(results, plot.z))
 
 
 def _curves(results: Results, axes: Any, cases: pd.DataFrame, plot: Plot, joined: bool) -> None:
     keys = (
-        [quantity(x, results.unit(plot.by)) for x in cases[plot.by].tolist()]
+        [results.naming.quantity(plot.by, x) for x in cases[plot.by].tolist()]
         if plot.by
         else [""] * len(cases)
     )
     groups = list(cases.groupby(np.array(keys), sort=False))
     for name, rows in groups[:: -(-len(groups) // _MOST_CURVES) or 1]:
         rows = rows.sort_values(plot.x)
-        x, y = (results.readable(each, rows[each]) for each in (plot.x, plot.y))
+        x, y = (results.naming.scaled(each, rows[each]) for each in (plot.x, plot.y))
         met = rows.feasible.to_numpy(bool) if "feasible" in rows else np.ones(len(rows), bool)
         style = {
             "linestyle": "-" if joined else "",
@@ -211,10 +229,7 @@ def fit_against_data(results: Results, found: dict[str, Any]) -> Shown:
     spec, best = results.study.fit, found["formulas"][0]
     assert spec
     data = read_data(results.study, results.folder)[0]
-    values = {name: each["value"] for name, each in best["coefficients"].items()}
-    predicted = spec.candidates[best["name"]].formula.evaluate(
-        data.columns | values, len(data.target)
-    )
+    predicted = formula_of(spec, best).evaluate(data.columns, len(data.target))
     figure, ((axes,),) = panels(size=(4.8, 4.2))
     for rows, label in ((~data.left_out, "fitted"), (data.left_out, "left out")):
         axes.scatter(
@@ -230,4 +245,6 @@ def fit_against_data(results: Results, found: dict[str, Any]) -> Shown:
     axes.plot(ends, ends, "k-", ends, ends + band, "k:", ends, ends - band, "k:", linewidth=0.8)
     axes.set(xlabel=f"{spec.target.text}, computed", ylabel=f"by the formula “{best['name']}”")
     axes.legend(frameon=False)
-    return Shown(figure, "The best formula against its data. The dotted lines are the tolerance.")
+    return Shown(
+        figure, "The best formula against its data. The dotted lines are the tolerance.", "fit"
+    )

@@ -10,50 +10,69 @@ import matplotlib as mpl
 from compbridge_core.modelling.checks import UTILISATION
 from compbridge_core.modelling.evaluation import verify
 from compbridge_core.pipeline.store.folder import ResultFolder, read_json, replacing
-from compbridge_core.report import figures, sections
+from compbridge_core.report import figures, sections, tables
+from compbridge_core.report.closing import is_our_index
 from compbridge_core.report.data import Results
 from compbridge_core.report.layout import Section, rendered
+from compbridge_core.report.search_sections import of_search
 from compbridge_core.report.sheet import sheet_page
+from compbridge_core.report.sweep_sections import of_sweep
 from compbridge_core.report.verdict import Tally, of_case
 from compbridge_core.study.study import Study
 
 
-def write_report(study: Study, folder: ResultFolder, manifest: dict[str, Any]) -> dict[str, str]:
-    """Write the page, the plots that the study asks for, and any sheet.
+def sections_of(results: Results) -> list[Section]:
+    """Those that show the results, the answer first. Call it under `figures.STYLE`."""
+    study = results.study
+    parts = list(filter(None, of_search(results) if study.search else of_sweep(results)))
+    if found := read_json(results.folder.fit):
+        parts.insert(0, sections.of_fit(results, found))
+    asked = [figures.drawn(results, plot)._replace(is_saved=True) for plot in study.plots]
+    parts.insert(
+        3 if study.schedule and study.space.size == 1 else 1, Section("Plots", figures=asked)
+    )
+    return parts
 
-    Returns its `answer` and, if checks ran, its `verdict`, each in a sentence or two.
+
+def write_report(study: Study, folder: ResultFolder, manifest: dict[str, Any]) -> dict[str, Any]:
+    """Write the page, the plots that the study asks for, any sheet, and a copy of the study.
+
+    Returns its `answer` and, if checks ran, its `verdict`, each in a sentence or two, and its first `table`.
     """
-    results, found = Results(study, folder), read_json(folder.fit)
+    results = Results(study, folder)
     tally = Tally.of(folder.path) if study.may_be_checked else None
     judged = _judged(results, tally) if tally else {}
     with mpl.rc_context(figures.STYLE):
-        parts = sections.of_search(results) if study.search else sections.of_sweep(results)
-        if found:
-            parts.insert(0, sections.of_fit(results, found))
-        asked = [
-            sections.saved(results, figures.drawn(results, plot), plot.name) for plot in study.plots
-        ]
-        parts.insert(
-            3 if study.schedule and study.space.size == 1 else 1, Section("Plots", figures=asked)
-        )
+        parts = sections_of(results)
+        first_table: tables.Rows = next((each.tables[0] for each in parts if each.tables), [[]])
+        for shown in (shown for each in parts for shown in each.figures if shown.is_saved):
+            (folder.path / "plots").mkdir(exist_ok=True)
+            for kind in ("svg", "png"):
+                shown.figure.savefig(folder.path / "plots" / f"{shown.name}.{kind}", dpi=200)
+        varied = tables.of_names(results)
         parts += [
+            Section("What is varied", tables=[varied] if varied[1:] else []),
             sections.of_statuses(results, manifest, tally),
             sections.of_reproduction(study, manifest),
         ]
-        lines = [
-            line
-            for line in study.text.partition("\nmodel")[0].splitlines()
-            if line.startswith("# ") and "$schema" not in line
-        ]
-        page = rendered(
-            title=study.name,
-            question=" ".join(line[2:] for line in lines),
-            sections=parts,
-            **judged,
-        )
-    with replacing(folder.report) as hidden:
-        hidden.write_text(page, encoding="utf-8")
-    return {"answer": parts[0].texts[0], "verdict": judged.get("verdict", "")}
+        page = rendered(title=study.name, question=_question(study), sections=parts, **judged)
+    for file, text in ((folder.study, study.text), (folder.report, page)):
+        with replacing(file) as hidden:
+            hidden.write_text(text, encoding="utf-8")
+    return {
+        "answer": parts[0].texts[0],
+        "verdict": judged.get("verdict", ""),
+        "table": tables.without_meanings(
+            tables.of_designs(results) if study.search else first_table
+        ),
+        "study_folder": os.path.relpath(study.path.parent.resolve(), folder.path.resolve()),
+    }
+
+
+def _question(study: Study) -> str:
+    """The comment at the head of its file."""
+    lines = study.text.partition("\nmodel")[0].splitlines()
+    return " ".join(line[2:] for line in lines if line.startswith("# ") and "$schema" not in line)
 
 
 def _judged(results: Results, tally: Tally) -> dict[str, Any]:
@@ -89,7 +108,7 @@ def write_index(out: Path) -> None:
         and manifest.get("name") == each.name
     ]
     target = out / "index.html"
-    if not target.exists() or b'name="generator" content="compbridge"' in target.read_bytes():
+    if not target.exists() or is_our_index(target):
         hidden = out / f".index-{os.getpid()}.tmp"  # another run may be writing its own
         hidden.write_text(
             rendered(title="Studies", studies=studies),

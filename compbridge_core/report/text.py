@@ -1,6 +1,7 @@
 """Numbers and tables as plain text."""
 
 from collections.abc import Mapping, Sequence
+from math import floor, log10
 from typing import Any
 
 from compbridge_core.study.units import readable
@@ -56,6 +57,17 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def percent(share: float) -> str:
+    """With two digits of whichever is less: the share, or what it leaves."""
+    nearest_end = min(share, 1 - share)
+    decimals = max(0, -floor(log10(nearest_end)) - 1) if nearest_end > 1e-9 else 0
+    return f"{100 * share:.{decimals}f} %"
+
+
 def reasons(statuses: Mapping[str, int]) -> list[str]:
     """How many cases failed or were flagged, and why; failures first."""
     order = sorted(statuses, key=lambda each: (each.startswith("flagged"), -statuses[each], each))
@@ -77,18 +89,12 @@ def fit_rows(fit: Mapping[str, Any]) -> list[list[str]]:
     """The errors of each formula in `fit.json`."""
     style = "+.1%" if fit["error"] == "relative" else "+.3g"
     fitted = [each for each in fit["formulas"] if "errors" in each]
-    rows = [["", "bias", "scatter", "worst", f"within {fit['tolerance']:{style}}".replace("+", "")]]
+    within = f"within {fit['tolerance']:{style}}".replace("+", "")
+    rows = [["", "size", "bias", "scatter", "worst", within]]
     for each in fitted:
         bias, scatter, worst = (
             format(each["errors"][key], style) for key in ("bias", "scatter", "worst")
         )
-        rows.append(
-            [each["name"], bias, scatter[1:], worst, f"{each['errors']['within_tolerance']:.1%}"]
-        )
+        share = f"{each['errors']['within_tolerance']:.1%}"
+        rows.append([each["name"], str(each.get("size", "")), bias, scatter[1:], worst, share])
     return rows
-
-
-def quantity(value: Any, unit: str) -> str:
-    """A value with its readable unit."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    return f"{shown(value, unit)} {readable(unit)[0]}".strip()

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, NamedTuple
@@ -108,6 +108,36 @@ class Constraint:
         return lesser < greater if self.strict else lesser <= greater
 
 
+@dataclass(frozen=True)
+class Comparison(Expression):
+    """1 where all its `constraints` hold and 0 where one does not; NaN where a side has no value."""
+
+    constraints: tuple[Constraint, ...]
+
+    @classmethod
+    def of(cls, text: str, constraints: Iterable[Constraint]) -> "Comparison":
+        listed = tuple(constraints)
+        trees: list[ast.expr] = [
+            ast.Compare(
+                each.lesser.tree, [ast.Lt() if each.strict else ast.LtE()], [each.greater.tree]
+            )
+            for each in listed
+        ]
+        return cls(text, ast.BoolOp(ast.And(), trees), listed)
+
+    def evaluate(self, columns: Mapping[str, Any], count: int) -> Array:
+        sides = [side for each in self.constraints for side in each.sides(columns, count)]
+        holds = np.all([each.holds(columns, count) for each in self.constraints], axis=0)
+        return np.where(np.isnan(sides).any(axis=0), np.nan, holds)
+
+
+def read_derived(raw: Any, words: Vocabulary) -> Expression:
+    """Arithmetic, or a comparison."""
+    if isinstance(raw, str) and re.search("[<>=≤≥]", raw.translate(NARROWED)):
+        return Comparison.of(" ".join(raw.split()), read_constraints(raw, words))
+    return read_expression(raw, words)
+
+
 def read_expression(raw: Any, words: Vocabulary = NO_WORDS) -> Expression:
     """Parse arithmetic. A number may carry a unit."""
     if not isinstance(raw, str) or not raw.strip():
@@ -138,7 +168,9 @@ def read_constraints(raw: str, words: Vocabulary = NO_WORDS) -> list[Constraint]
     constraints = []
     for left, sign, right in zip(parts[:-1:2], parts[1::2], parts[2::2], strict=True):
         if sign in ("=", "==", "!="):
-            raise InputError(f"a search cannot meet '{sign}'. Give a band: 0.99 <= x <= 1.01.")
+            raise InputError(
+                f"computed numbers cannot meet '{sign}'. Give a band: 0.99 <= x <= 1.01."
+            )
         sides = [read_expression(left, words), read_expression(right, words)]
         lesser, greater = sides if sign[0] in "<≤" else sides[::-1]
         constraints.append(Constraint(f"{left} {sign} {right}", lesser, greater, sign in "<>"))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.modelling.columns import Coded, Column
+from compbridge_core.study.distribution import Distribution
 from compbridge_core.study.expression import Expression
 from compbridge_core.study.ranges import Continuous, Domain
 from compbridge_core.study.sample import Sample
@@ -48,7 +49,7 @@ def fit_fingerprint(study: Study) -> str | None:
 
 def report_fingerprint(study: Study) -> str:
     """Changes with what the report shows besides the cases."""
-    return digest([fit_fingerprint(study), [vars(plot) for plot in study.plots]])
+    return digest([fit_fingerprint(study), [vars(plot) for plot in study.plots], study.typed_units])
 
 
 def resolved(study: Study) -> dict[str, Any]:
@@ -65,10 +66,12 @@ def resolved(study: Study) -> dict[str, Any]:
     }
     for factor in study.space.factors:
         if isinstance(factor, Sample):
-            plain["sample"] = sample_keys(factor) | {"count": factor.size}
+            plain["sample"] = sample_keys(factor) | {"count": factor.count}
         else:
             section = plain.setdefault("cases" if factor.is_table else "grid", {})
             section |= {name: _listing(column) for name, column in factor.columns.items()}
+    if study.sensitivity:
+        plain["sensitivity"] = list(study.sensitivity)
     if search := study.search:
         effort = {
             name: getattr(search, name) for name in ("trials", "refinement", "runners_up", "front")
@@ -93,7 +96,7 @@ def sample_keys(sample: Sample) -> dict[str, Any]:
         "method": sample.method,
         "seed": sample.seed,
         "ranges": _domains(sample.domains.items()),
-    }
+    } | ({"paired": True} if sample.is_paired else {})
 
 
 def search_keys(search: Search) -> dict[str, Any]:
@@ -127,13 +130,17 @@ def jsonable(value: Any) -> Any:
     return value
 
 
-def _domains(domains: Iterable[tuple[str, Domain]]) -> dict[str, Any]:
-    return {
-        name: {"from": each.low, "to": each.high, "spacing": "log" if each.log else "linear"}
-        if isinstance(each, Continuous)
-        else _listing(each.values)
-        for name, each in domains
-    }
+def _domains(domains: Iterable[tuple[str, Domain | Distribution]]) -> dict[str, Any]:
+    return {name: _domain(each) for name, each in domains}
+
+
+def _domain(domain: Domain | Distribution) -> Any:
+    if isinstance(domain, Distribution):
+        keys = {"distribution": domain.kind, "mean": domain.mean, "std": domain.std}
+        return jsonable(keys | {"from": domain.low, "to": domain.high})
+    if isinstance(domain, Continuous):
+        return {"from": domain.low, "to": domain.high, "spacing": "log" if domain.log else "linear"}
+    return _listing(domain.values)
 
 
 def _listing(column: Column) -> Any:

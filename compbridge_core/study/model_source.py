@@ -22,9 +22,8 @@ from compbridge_core.study.code_files import (
     with_imports,
 )
 
-_last_found: dict[
-    int, tuple["ModelSource", Model]
-] = {}  # so that finding and loading run a file once
+# So that finding and loading run a file once.
+_last_found: dict[int, tuple["ModelSource", Model]] = {}
 
 
 @dataclass(frozen=True)
@@ -38,10 +37,15 @@ class ModelSource:
     reference: str
     files: Files = field(default_factory=dict)
     watched: dict[Path, str] = field(default_factory=dict)
+    pickle_digest: str | None = None  # of a model that has no file
 
     @classmethod
     def find(cls, reference: str, folder: Path) -> "ModelSource":
         """`reference` is a shipped model, or FILE.py:NAME with the file relative to `folder`."""
+        if reference.startswith("<"):
+            raise InputError(
+                f"{reference.partition(':')[0]} has no file. Pass that Model from Python."
+            )
         if ".py" not in reference:
             return cls(shipped(reference.strip().lower()).name)
         file, colon, _ = reference.rpartition(":")
@@ -55,12 +59,16 @@ class ModelSource:
             others = (
                 loaded.read
                 | own_code.further_code(source.files, loaded.paths)
-                | _declared_files(model, path.parent)
+                | declared_files(model, path.parent)
             )
             others -= {each.resolve() for each, _ in source.files.values()}
-            source = replace(source, watched={each: _digest_of(each) for each in others})
-        _last_found[0] = source, model
-        return source
+            source = replace(source, watched={each: digest_of(each) for each in others})
+        return source.holding(model)
+
+    def holding(self, model: Model) -> "ModelSource":
+        """Itself, which in this process need not load its `model` again."""
+        _last_found[0] = self, model
+        return self
 
     def load(self) -> Model:
         if not self.files:
@@ -85,7 +93,7 @@ class ModelSource:
         return [
             path
             for path, digest in self.watched.items()
-            if not path.is_file() or _digest_of(path) != digest
+            if not path.is_file() or digest_of(path) != digest
         ]
 
     def identity(self) -> str:
@@ -94,7 +102,7 @@ class ModelSource:
 
     def first_releases_identity(self) -> str | None:
         """What the first release called a model of the user's, if it knew all that the model reads."""
-        if not self.files or self.watched:
+        if not self.files or self.watched or self.pickle_digest:
             return None
         own = [first_releases_code(text) for _, text in self.files.values()]
         return f"{self.reference.rpartition(':')[2]} {self._with_ours(own)}"
@@ -103,7 +111,7 @@ class ModelSource:
         """Changes with the model's code, but not with comments, docstrings or layout."""
         if not self.files:
             return package_digest(f"compbridge_core.models.{self.reference}")
-        own = [bare_code(text) for _, text in self.files.values()]
+        own = [self.pickle_digest or bare_code(text) for _, text in self.files.values()]
         own += sorted(f"{path.name} {digest}" for path, digest in self.watched.items())
         return self._with_ours(own)
 
@@ -116,7 +124,7 @@ class ModelSource:
         return sha256(repr([own, [package_digest(name) for name in parts]]).encode()).hexdigest()
 
 
-def _declared_files(model: Model, folder: Path) -> set[Path]:
+def declared_files(model: Model, folder: Path) -> set[Path]:
     found: set[Path] = set()
     for name in [model.reads] if isinstance(model.reads, str) else model.reads:
         if not (folder / name).is_file():
@@ -125,7 +133,7 @@ def _declared_files(model: Model, folder: Path) -> set[Path]:
     return found
 
 
-def _digest_of(path: Path) -> str:
+def digest_of(path: Path) -> str:
     if path.suffix == ".py":
         with suppress(SyntaxError, ValueError):
             return sha256(bare_code(path.read_text(encoding="utf-8")).encode()).hexdigest()

@@ -1,7 +1,8 @@
 """Which names a study gives and reads, and the checks between them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 from compbridge_core.errors import InputError, located, nearest, unknown
 from compbridge_core.modelling.declaration import RESERVED, Input, Model, Output
 from compbridge_core.study.dimensions import Dimensions
-from compbridge_core.study.expression import Expression, Vocabulary
+from compbridge_core.study.expression import Comparison, Expression, Vocabulary
 from compbridge_core.study.study import Formula, terms
 from compbridge_core.study.units import base_unit, parse_unit, split_quantity
 
@@ -35,6 +36,7 @@ class Names:
         self.model, self.folder = model, folder
         self.read_by_expressions = set(read_by_expressions)
         self.declared: dict[str, Input] = {}
+        self.typed_units: dict[str, str] = {}
         self._sections: dict[str, str] = {}
         self._parameter_units: dict[str, str | None] = {}
 
@@ -45,6 +47,7 @@ class Names:
 
     def give(self, name: str, section: str, raw: Any) -> Input:
         """Declare a name that `section` gives values for."""
+        self.typed_units[name] = _typed_unit(raw)
         if name not in self.model.input and name not in self.model.output:
             if name not in self.read_by_expressions:
                 raise unknown_input(self.model, name, self.read_by_expressions)
@@ -74,6 +77,8 @@ class Names:
     def measured(self, name: str, formula: Formula, dimensions: Dimensions) -> Formula:
         """A derived name's formula, giving numbers in that name's unit."""
         declared = self.declared[name]
+        if isinstance(formula, Comparison):
+            return Comparison.of(formula.text, map(dimensions.constraint, formula.constraints))
         if isinstance(formula, Expression) and name not in self.model.input:
             formula, unit = dimensions.column(name, formula)
             self.declared[name] = replace(declared, unit=unit)
@@ -162,10 +167,25 @@ def unknown_input(model: Model, name: str, others: Iterable[str] = ()) -> InputE
 
 def _unit_of(raw: Any, model: Model) -> str | None:
     """The base unit that goes with the first of a parameter's values to carry a unit."""
-    if isinstance(raw, dict):
-        raw = [raw.get("from"), raw.get("to")]
-    for item in raw if isinstance(raw, list | tuple) else [raw]:
+    for item in _values_in(raw):
         if isinstance(item, str) and re.search(r"\d", item) and (unit := split_quantity(item)[1]):
             is_own = parse_unit(unit) is None and unit in vocabulary(model, ()).units
             return unit if is_own else base_unit(unit)
     return None
+
+
+def _typed_unit(raw: Any) -> str:
+    """The unit in which the first of some values is written, if any."""
+    first = next(iter(_values_in(raw)), None)
+    if isinstance(first, list):
+        return _typed_unit(first)
+    with suppress(InputError):
+        if isinstance(first, str) and parse_unit(unit := split_quantity(first)[1]):
+            return unit
+    return ""
+
+
+def _values_in(raw: Any) -> Sequence[Any]:
+    if isinstance(raw, dict):
+        return [raw[key] for key in ("mean", "to", "from") if key in raw]
+    return raw if isinstance(raw, list | tuple) else [raw]

@@ -51,7 +51,7 @@ def _library_folders() -> list[Path]:
     ]
 
 
-def _is_users(path: Path) -> bool:
+def is_users(path: Path) -> bool:
     is_cache = any(
         part in ("__pycache__", ".cache", ".config", "site-packages") for part in path.parts
     )
@@ -131,12 +131,10 @@ def load(files: Files) -> Loaded:
     own_files = {
         name: Path(file).resolve()
         for name, file in new.items()
-        if file and _is_users(Path(file).resolve())
+        if file and is_users(Path(file).resolve())
     }
     sources = {name: file for name, file in own_files.items() if file.suffix == ".py"}
-    read = {
-        each for each in map(Path.resolve, read - written) if _is_users(each) and each.is_file()
-    }
+    read = {each for each in map(Path.resolve, read - written) if is_users(each) and each.is_file()}
     added = [each for each in sys.path if each not in paths]
     _latest.append(Loaded(module, read | set(own_files.values()), added, list(sources)))
     return _latest[-1]
@@ -150,7 +148,7 @@ def further_code(files: Files, paths: list[str]) -> set[Path]:
     roots = [path.parent, *map(Path, paths)]
     if any(isinstance(each, ast.Attribute) and ast.unparse(each) == "sys.path" for each in nodes):
         roots += [each for each in named if each.is_dir()]
-    searched = [*roots, *filter(_is_users, (Path(each).resolve() for each in sys.path))]
+    searched = [*roots, *filter(is_users, (Path(each).resolve() for each in sys.path))]
     found = {file for file, _ in with_imports(OWN_MODULE, path, searched).values()}
     found |= {each for each in named if each.suffix == ".py" and each.is_file()}
     for call in (each for each in nodes if isinstance(each, ast.Call)):

@@ -67,8 +67,14 @@ def read_axis(declared: Input, raw: Any) -> Column:
     return domain.values
 
 
+def names_a_distribution(raw: Any) -> bool:
+    return isinstance(raw, dict) and any(key.lower() in ("distribution", "mean") for key in raw)
+
+
 def read_domain(declared: Input, raw: Any) -> Domain:
     """A list of values, or an interval with or without steps."""
+    if names_a_distribution(raw):
+        raise InputError("a distribution belongs under 'sample: ranges'. Move it there.")
     if raw is None or raw == []:
         raise InputError("there are no values. List at least one, or remove the name.")
     if isinstance(raw, dict) and not (declared.columns and TableFile.named_by(raw)):

@@ -5,31 +5,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-
-from compbridge_core.errors import InputError, located, noting, spelled, unknown
-from compbridge_core.modelling.checks import UTILISATION, VERDICT
+from compbridge_core.errors import InputError, located, note, noting, spelled, unknown
+from compbridge_core.modelling.checks import VERDICT
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.modelling.declaration import Input, Model
 from compbridge_core.models import NAMES, shipped
-from compbridge_core.study.dimensions import Dimensions
+from compbridge_core.study.distribution import read_sampled
 from compbridge_core.study.expression import (
-    Constraint,
     Vocabulary,
-    read_constraints,
+    read_derived,
     read_expression,
 )
 from compbridge_core.study.fit_spec import read_fit
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.names import Names, names_in, vocabulary
 from compbridge_core.study.plot_spec import read_plots
-from compbridge_core.study.ranges import Discrete, Domain, read_axis, read_domain
+from compbridge_core.study.ranges import read_axis
 from compbridge_core.study.sample import Sample
-from compbridge_core.study.schedule import Schedule, read_schedule
-from compbridge_core.study.schema import OptimiseKeys, StudyKeys
+from compbridge_core.study.schedule import read_schedule
+from compbridge_core.study.schema import StudyKeys
 from compbridge_core.study.screening import screen
+from compbridge_core.study.search_spec import read_goals, read_search, read_variable
 from compbridge_core.study.space import MOST_CASES, Factor, Listed, Space
-from compbridge_core.study.study import Formula, Objective, Search, Study, gives_verdict, terms
+from compbridge_core.study.study import Formula, Study, gives_verdict, terms
 from compbridge_core.study.table import inline_table, read_table
 from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.text_file import read_text
@@ -44,27 +42,42 @@ from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml
 
 LABEL = Input("label", "", "The case's label", choices=("",))
 
-_SCHEDULE_TRIALS, _SCHEDULE_REFINEMENT = 24, 9000
+_MOST_PAIRED, _MOST_PAIRED_SETTINGS = 2**24, 1000
 
 Value = TypeVar("Value")
 
 
 def read_study(path: Path) -> Study:
     """Read a study, and refuse it if anything in it is unknown or impossible."""
+    with located(path):
+        data, text = read_yaml(path), read_text(path, LARGEST_FILE)
+    return study_of(data, text, path, called=path)
+
+
+def study_of(
+    data: dict[str, Any],
+    text: str,
+    path: Path,
+    *,
+    called: object,
+    source: ModelSource | None = None,
+) -> Study:
+    """From what a file at `path` holds, or would hold. Errors begin with what it is `called`."""
     notes: list[str] = []
-    with located(path), noting(notes.append):
-        data = read_yaml(path)
+    with located(called), noting(notes.append):
         for key in data.keys() - StudyKeys.model_fields.keys():
             if data.get("model") in NAMES and key in shipped(data["model"]).input:
                 raise InputError(f"'{key}' belongs under 'fixed' or 'grid'. Indent it there.")
-        study = _build(path.absolute(), StudyKeys.read(data))
+        keys = StudyKeys.read(data)
+        with located("model"):
+            source = source or ModelSource.find(keys.model, path.absolute().parent)
+        study = _build(path.absolute(), text, keys, source)
         screen(study)
     return replace(study, notes=tuple(notes))
 
 
-def _build(path: Path, keys: StudyKeys) -> Study:
+def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study:
     with located("model"):
-        source = ModelSource.find(keys.model, path.parent)
         model = source.load()
     sampled, varied = (
         keys.sample.ranges if keys.sample else (),
@@ -77,7 +90,7 @@ def _build(path: Path, keys: StudyKeys) -> Study:
             for name, raw in keys.derive.items()
         }
     with located("optimise"):
-        objectives, constraints = _goals(keys.optimise, words) if keys.optimise else ([], [])
+        objectives, constraints = read_goals(keys.optimise, words) if keys.optimise else ([], [])
     with located("fit"):
         fit = read_fit(keys.fit, words) if keys.fit else None
     sides = [side for each in constraints for side in (each.lesser, each.greater)]
@@ -88,7 +101,9 @@ def _build(path: Path, keys: StudyKeys) -> Study:
     fixed = _section(names, "fixed", keys.fixed, read_value)
     space = _space(names, keys)
     variables = (
-        _section(names, "optimise: vary", keys.optimise.vary, _variable) if keys.optimise else {}
+        _section(names, "optimise: vary", keys.optimise.vary, read_variable)
+        if keys.optimise
+        else {}
     )
     with located("derive"):
         for name, formula in derived.items():
@@ -117,7 +132,7 @@ def _build(path: Path, keys: StudyKeys) -> Study:
     search = None
     if keys.optimise:
         with located("optimise"):
-            search = _search(
+            search = read_search(
                 names, dimensions, keys.optimise, variables, objectives, constraints, schedule
             )
     if fit:
@@ -133,9 +148,12 @@ def _build(path: Path, keys: StudyKeys) -> Study:
             *(search.objective_names if search else []),
         ]
         plots = read_plots(keys.plots, space, names.declared, numbers)
+    with located("sensitivity"):
+        computed = [name for name in numbers if name not in space.names]
+        sensitivity = _sensitive(keys.sensitivity, computed, space)
     return Study(
         path=path,
-        text=read_text(path, LARGEST_FILE),
+        text=text,
         source=source,
         declared=names.declared,
         fixed=fixed,
@@ -149,6 +167,8 @@ def _build(path: Path, keys: StudyKeys) -> Study:
         search=search,
         fit=fit,
         plots=plots,
+        sensitivity=sensitivity,
+        typed_units={name: unit for name, unit in names.typed_units.items() if unit},
         timeout=_timeout(keys.timeout),
     )
 
@@ -177,7 +197,7 @@ def _formula(model: Model, words: Vocabulary, name: str, raw: Any) -> Formula:
     declared = model.input.get(spelled(name, model.input))
     with located(name):
         if not (raw and isinstance(raw, list)):
-            return read_expression(raw, words)
+            return read_derived(raw, words)
         if not (declared and declared.columns):
             return tuple(read_expression(each, words) for each in raw)
         rows = []
@@ -205,10 +225,11 @@ def _space(names: Names, keys: StudyKeys) -> Space:
     if keys.cases is not None:
         factors.append(Listed(_table(names, keys.cases), is_table=True))
     if sample := keys.sample:
-        domains = _section(names, "sample: ranges", sample.ranges, read_domain)
+        domains = _section(names, "sample: ranges", sample.ranges, read_sampled)
         if not domains:
             raise InputError("sample: ranges: there are none. Name at least one input.")
-        factors.append(Sample(sample.method, sample.count, sample.seed, domains))
+        drawn = Sample(sample.method, sample.count, sample.seed, domains)
+        factors.append(_paired(drawn) if keys.sensitivity else drawn)
     factors += [
         Listed({name: axis}) for name, axis in _section(names, "grid", keys.grid, read_axis).items()
     ]
@@ -251,66 +272,24 @@ def _kept_outputs(model: Model, wanted: list[str] | None) -> tuple[str, ...]:
     return tuple(model.output if wanted is None else dict.fromkeys(wanted))
 
 
-def _variable(declared: Input, raw: Any) -> Domain:
-    domain = read_domain(declared, raw)
-    if isinstance(domain, Discrete) and isinstance(domain.values, np.ndarray):
-        # In order of size, so that a neighbour in the list is a similar design.
-        return Discrete(np.sort(domain.values))
-    return domain
+def _sensitive(wanted: list[str], results: list[str], space: Space) -> tuple[str, ...]:
+    wanted = [spelled(name, results) for name in wanted]
+    for name in wanted:
+        if name not in results:
+            raise unknown("stored result", name, results)
+    if wanted and space.sample is None:
+        raise InputError("it needs a 'sample'. Put the inputs to compare under 'sample: ranges'.")
+    if wanted and (space.size > _MOST_PAIRED or space.settings.size > _MOST_PAIRED_SETTINGS):
+        raise InputError(
+            f"it takes at most {_MOST_PAIRED:,} cases, at {_MOST_PAIRED_SETTINGS:,} combinations of "
+            "'grid' and 'cases'. Lower 'count', or thin the grid."
+        )
+    return tuple(dict.fromkeys(wanted))
 
 
-def _goals(keys: OptimiseKeys, words: Vocabulary) -> tuple[list[Objective], list[Constraint]]:
-    objectives: list[Objective] = []
-    for key, raw in (("minimise", keys.minimise), ("maximise", keys.maximise)):
-        with located(key):
-            listed = raw if isinstance(raw, list) else [] if raw is None else [raw]
-            objectives += [
-                Objective(read_expression(each, words), key == "maximise") for each in listed
-            ]
-    if not objectives:
-        raise InputError("give an expression under 'minimise' or 'maximise'.")
-    with located("subject_to"):
-        return objectives, [
-            each for raw in keys.subject_to for each in read_constraints(raw, words)
-        ]
-
-
-def _search(
-    names: Names,
-    dimensions: Dimensions,
-    keys: OptimiseKeys,
-    variables: dict[str, Domain],
-    objectives: list[Objective],
-    constraints: list[Constraint],
-    schedule: Schedule | None,
-) -> Search:
-    if schedule and (sizing := names.model.sizing):
-        (goal, *others) = objectives
-        if others or goal.maximise or goal.expression.text not in sizing.goals:
-            raise InputError(f"a schedule needs 'minimise' with one of: {', '.join(sizing.goals)}.")
-        constraints = [*constraints, *read_constraints(f"{UTILISATION} <= 1")]
-    elif not variables:
-        raise InputError("vary: there are no variables. Name at least one input.")
-    for number, each in enumerate(objectives):
-        with located("maximise" if each.maximise else "minimise"):
-            names.check(each.expression)
-            objectives[number] = replace(each, expression=dimensions.alone(each.expression))
-    with located("subject_to"):
-        for constraint in constraints:
-            names.check(constraint.lesser)
-            names.check(constraint.greater)
-        constraints = list(map(dimensions.constraint, constraints))
-    usual = _SCHEDULE_REFINEMENT if schedule else names.model.refinement
-    return Search(
-        objectives=tuple(objectives),
-        variables=variables,
-        constraints=tuple({each.text: each for each in constraints}.values()),
-        trials=_SCHEDULE_TRIALS
-        if schedule and "trials" not in keys.model_fields_set
-        else keys.trials,
-        refinement=usual if keys.refinement is None else keys.refinement,
-        schedule=schedule,
-        runners_up=keys.runners_up,
-        front=keys.front,
-        seed=keys.seed,
+def _paired(sample: Sample) -> Sample:
+    paired = replace(sample, count=max(2 ** (sample.count - 1).bit_length(), 8), is_paired=True)
+    note(
+        f"sensitivity: {paired.count:,} points, a power of two, take {paired.rows_in_point} cases each"
     )
+    return paired

@@ -1,5 +1,6 @@
 """Sample points that any worker can draw by their index alone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.columns import Columns
+from compbridge_core.study.distribution import Distribution
 from compbridge_core.study.ranges import Domain
 
 _BITS = 30
@@ -15,23 +17,52 @@ _BLOCK = 4096
 
 @dataclass(frozen=True)
 class Sample:
-    """`size` points over `domains`. A larger sample with the same seed starts with these."""
+    """`count` points over `domains`. A larger sample with the same seed starts with these.
+
+    In Saltelli's design, which `is_paired`, each point is a group of rows: two independent ones, A and B,
+    and then A with each input in turn taken from B.
+    """
 
     method: str
-    size: int
+    count: int
     seed: int
-    domains: dict[str, Domain]
+    domains: dict[str, Domain | Distribution]
+    is_paired: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self.domains)
 
+    @property
+    def rows_in_point(self) -> int:
+        return len(self.domains) + 2 if self.is_paired else 1
+
+    @property
+    def size(self) -> int:
+        return self.count * self.rows_in_point
+
     def at(self, positions: Array) -> Columns:
-        draw = sobol_points if self.method == "sobol" else _random_points
-        return domains_at(self.domains, draw(positions, len(self.domains), self.seed))
+        draw, inputs = sobol_points if self.method == "sobol" else _random_points, len(self.domains)
+        if not self.is_paired:
+            return domains_at(self.domains, draw(positions, inputs, self.seed))
+        points, rows = np.divmod(positions, self.rows_in_point)
+        first, second = np.hsplit(draw(points, 2 * inputs, self.seed), 2)
+        from_second = (rows[:, None] == 1) | (rows[:, None] == 2 + np.arange(inputs))
+        return domains_at(self.domains, np.where(from_second, second, first))
+
+    def draws(self, positions: Array) -> Array:
+        """The number of each row among the independent ones, or -1."""
+        if not self.is_paired:
+            return positions
+        points, rows = np.divmod(positions, self.rows_in_point)
+        return np.where(rows < 2, 2 * points + rows, -1)
+
+    @property
+    def independent(self) -> int:
+        return 2 * self.count if self.is_paired else self.count
 
 
-def domains_at(domains: dict[str, Domain], shares: Array) -> Columns:
+def domains_at(domains: Mapping[str, Domain | Distribution], shares: Array) -> Columns:
     """The values at points of the unit cube, given as [point, domain]."""
     return {name: domain.at(shares[:, axis]) for axis, (name, domain) in enumerate(domains.items())}
 

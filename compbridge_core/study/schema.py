@@ -10,6 +10,7 @@ from compbridge_core.errors import InputError, spelled, unknown
 MOST_AXIS_VALUES = 10_000_000
 MOST_SAMPLES = 2**30
 
+_WORDS = ("spacing", "method", "error", "system", "distribution")
 _EXPECTED = {
     "dict_type": "lines of 'name: value' are needed here",
     "list_type": "a list is needed here, such as [a, b]",
@@ -34,14 +35,14 @@ class Keys(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         tidied = {}
         for written, value in data.items():
-            key = spelled(re.sub("(?i)ize$", "ise", written.strip()), known)
+            key = spelled(re.sub("(?i)mize$", "mise", written.strip()), known)
             if key not in known:
                 raise unknown("key", written, known)
             if key in tidied:
                 raise InputError(f"the key '{key}' is given twice. Keep one.")
             if value is None:
                 raise InputError(f"'{key}' is empty. Fill it in or remove it.")
-            is_word = key in ("spacing", "method", "error", "system") and isinstance(value, str)
+            is_word = key in _WORDS and isinstance(value, str)
             tidied[key] = value.strip().lower() if is_word else value
         return tidied
 
@@ -65,11 +66,21 @@ class IntervalKeys(Keys):
     spacing: Literal["linear", "log"] = Field("linear", description="Even steps, or even ratios")
 
 
+class DistributionKeys(Keys):
+    distribution: Literal["normal", "lognormal"] = Field(description="Its kind")
+    mean: Any = Field(description="Of the input itself, before any bounds")
+    std: Any = Field(description="Its standard deviation, likewise")
+    start: Any = Field(None, alias="from", description="No value is drawn below this")
+    to: Any = Field(None, description="Or above this")
+
+
 class SampleKeys(Keys):
     method: Literal["sobol", "random"] = Field("sobol", description="How the points are drawn")
     count: int = Field(ge=1, le=MOST_SAMPLES, description="How many points")
     seed: int = Field(0, ge=0, description="The same seed gives the same points")
-    ranges: dict[str, Any] = Field(description="For each input, an interval or a list")
+    ranges: dict[str, Any] = Field(
+        description="For each input, an interval, a list or a distribution"
+    )
 
 
 class TableKeys(Keys):
@@ -168,6 +179,7 @@ class StudyKeys(Keys):
     cases: Any = Field(None, description="A table's file, or a list of cases")
     sample: SampleKeys | None = Field(None, description="Points spread over ranges")
     derive: dict[str, Any] = Field({}, description="Inputs or new columns, as expressions")
+    sensitivity: list[str] = Field([], description="Results whose Sobol indices are wanted")
     timeout: Any = Field(
         None, description="The longest time that one case may take, such as 10 min"
     )
@@ -178,10 +190,16 @@ class StudyKeys(Keys):
         [], max_length=20, description="Figures for the report, saved too"
     )
 
+    @field_validator("sensitivity", mode="before")
+    @classmethod
+    def _listed(cls, raw: Any) -> Any:
+        return [raw] if isinstance(raw, str) else raw
+
 
 SECTIONS: dict[str, type[Keys]] = {
     "a study file": StudyKeys,
     "an interval": IntervalKeys,
+    "a distribution": DistributionKeys,
     "a table's file": TableKeys,
     "`sample`": SampleKeys,
     "`optimise`": OptimiseKeys,

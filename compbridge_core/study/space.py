@@ -55,6 +55,22 @@ class Space:
     def names(self) -> list[str]:
         return [name for factor in self.factors for name in factor.names]
 
+    @property
+    def sample(self) -> Sample | None:
+        return next((each for each in self.factors if isinstance(each, Sample)), None)
+
+    @property
+    def settings(self) -> "Space":
+        """The combinations of everything but the sample, at each of which it is drawn."""
+        return Space(tuple(each for each in self.factors if each is not self.sample))
+
+    def split(self, cases: Array) -> tuple[Array, Array]:
+        """Each case's number among the `settings`, and its position in the sample."""
+        index = next(n for n, each in enumerate(self.factors) if each is self.sample)
+        outer, inner = np.divmod(cases, self.strides[index])
+        before, position = np.divmod(outer, self.factors[index].size)
+        return before * self.strides[index] + inner, position
+
     def positions(self, cases: Array) -> list[Array]:
         """For each factor, which of its values each case has."""
         pairs = zip(self.factors, self.strides, strict=True)

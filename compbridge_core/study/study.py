@@ -1,7 +1,7 @@
 """A study that has been read and checked, and what it computes for its cases."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from compbridge_core.modelling.checks import SWITCH
 from compbridge_core.modelling.columns import Coded, Columns, Entry, take
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model, Output
 from compbridge_core.modelling.evaluation import evaluate_columns, evaluate_grid
-from compbridge_core.study.expression import Constraint, Expression, levelled
+from compbridge_core.study.expression import Comparison, Constraint, Expression, levelled
 from compbridge_core.study.fit_spec import Fit
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.plot_spec import Plot
@@ -102,6 +102,8 @@ class Study:
     search: Search | None
     fit: Fit | None
     plots: tuple[Plot, ...]
+    sensitivity: tuple[str, ...] = ()  # the results whose Sobol indices are wanted
+    typed_units: dict[str, str] = field(default_factory=dict)  # in which the file gives a name
     timeout: float | None = None  # seconds, for one case
     notes: tuple[str, ...] = ()  # what the reader guessed or skipped
 
@@ -138,6 +140,12 @@ class Study:
             *(self.model.output[name] for name in self.outputs),
             *(self.declared[name] for name in self.derived_after),
         ]
+
+    @property
+    def comparisons(self) -> list[str]:
+        """The derived columns that are 1 or 0."""
+        derived = self.derived_before | self.derived_after
+        return [name for name, each in derived.items() if isinstance(each, Comparison)]
 
     @property
     def schedule(self) -> Schedule | None:

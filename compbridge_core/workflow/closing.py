@@ -6,7 +6,7 @@ from compbridge_core.pipeline.cluster.cluster_file import read_cluster_file
 from compbridge_core.pipeline.estimate import estimate
 from compbridge_core.pipeline.progress import byte_size, duration
 from compbridge_core.pipeline.store.reuse import reusable_share
-from compbridge_core.report.closing import study_text
+from compbridge_core.report.closing import is_our_index, study_line, study_text
 from compbridge_core.report.text import aligned, counted
 from compbridge_core.workflow.request import Request
 
@@ -14,8 +14,19 @@ _START_SECONDS, _START_BYTES = 4.0, 30_000
 
 
 def closing_text(request: Request, ran: Collection[str]) -> str:
-    """A short table for each study. Those not in `ran` were finished before."""
-    return "\n\n".join(study_text(request.folder(name), name in ran) for name in request.studies)
+    """One study's answer, or a line for each of several; then the page to open.
+
+    Those not in `ran` were finished before.
+    """
+    folders = {name: request.folder(name) for name in request.studies}
+    if len(folders) > 1:
+        lines = [study_line(folder, name in ran) for name, folder in folders.items()]
+        index = request.out / "index.html"
+        page = index if is_our_index(index) else request.out / "NAME" / "report.html"
+        return "\n".join([*lines, f"Open {page}"])
+    ((name, folder),) = folders.items()
+    page = folder.report if folder.report.exists() else folder.path
+    return f"{study_text(folder, name in ran)}\nOpen {page}"
 
 
 def dry_run_text(request: Request, cores: int) -> str:

@@ -1,7 +1,7 @@
 """What a run is asked to do: which studies, where to, and on which workers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,7 +31,12 @@ class Request:
     retry_failed: bool = False
 
     @classmethod
-    def of(cls, keys: ConfigKeys, retry_failed: bool = False) -> "Request":
+    def of(
+        cls,
+        keys: ConfigKeys,
+        retry_failed: bool = False,
+        read: Callable[[Path], Study] = read_study,
+    ) -> "Request":
         """Read and check everything, so that a slip in the last study stops the first."""
         if keys.cluster and keys.scheduler:
             raise InputError("a cluster file and a scheduler are both given. Keep one.")
@@ -44,12 +49,12 @@ class Request:
         for path in map(Path, dict.fromkeys(keys.studies)):
             if re.search(r"^\.|[{}\n]|\.old-\d+$", path.stem):
                 raise InputError(
-                    f"{path}: the name would not do for a result folder. Rename the file without "
+                    f"{path}: the name would not do for a result folder. Choose one without "
                     "braces, a leading dot or '.old-N'."
                 )
             if path.stem in studies:
                 raise InputError(f"{path}: two studies are called '{path.stem}'. Rename one.")
-            studies[path.stem] = read_study(path)
+            studies[path.stem] = read(path)
             _refuse_foreign(ResultFolder(out / path.stem))
         cluster = Path(keys.cluster) if keys.cluster else None
         return cls(studies, out, cluster, keys.scheduler, retry_failed)

@@ -8,7 +8,7 @@ import numpy as np
 
 from compbridge_core.mechanics.section import Plates
 from compbridge_core.mechanics.slab.analysis import unit_stresses
-from compbridge_core.mechanics.slab.membrane import membrane_mesh
+from compbridge_core.mechanics.slab.bar_girder import flat_membrane_mesh
 from compbridge_core.mechanics.slab.points import Material
 from compbridge_core.mechanics.slab.region import Region
 from tests.benchmarks.comparison import Comparison, agreement, side_by_side
@@ -111,10 +111,11 @@ def slab():
             continuous=False,
             Es=210000.0,
             Ec=34000.0,
+            stiffener_area=0.0,
         )
 
     def ours(width):
-        mesh = membrane_mesh(region(width))
+        mesh = flat_membrane_mesh(region(width))
         assert len(mesh.volumes) == 400
         return unit_stresses(
             mesh, Material(mesh.elastic, np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 210000.0, 500.0)

@@ -85,7 +85,7 @@ def test_golinski(run_stages):
     }
     assert set(best.governing.split("; ")) == governing
 
-    others = pd.read_parquet(folder.search_file("runners_up"))
+    others = pd.read_parquet(folder.table("runners_up"))
     sizes = others.loc[:, "face":"shaft_2"]
     again = evaluate(f"{ROOT}/studies/speed_reducer.py:REDUCER", **sizes.to_dict("list"))
     assert (
@@ -101,7 +101,7 @@ def test_golinski(run_stages):
     study = optuna.load_study(
         study_name=None, storage=JournalStorage(JournalFileBackend(str(journal)))
     )
-    trials = pd.read_parquet(folder.search_file("trials"))
+    trials = pd.read_parquet(folder.table("trials"))
     assert [trial.params["teeth"] for trial in study.trials] == list(trials.teeth)
 
 
@@ -111,7 +111,7 @@ def test_a_hollow_front_is_found_along_its_length(write, run_stages):
     folder = run_stages(
         write(f"model: toy.py:TOY\noptimise: {search}, trials: 20, refinement: 6000, front: 12}}")
     )
-    front = pd.read_parquet(folder.search_file("optimum"))
+    front = pd.read_parquet(folder.table("optimum"))
     assert (
         len(front) == 12
         and (front.y - 1 + front.x**2).max() < 0.01

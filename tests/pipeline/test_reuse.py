@@ -99,7 +99,7 @@ def test_more_trials_and_more_searches_build_on_the_old_ones(write, run_stages, 
         return write(TOY + f"grid: {{z: {values}}}\noptimise: {search}")
 
     write(toy_source(), "toy.py")
-    first = pd.read_parquet(run_stages(study([1], 12)).search_file("trials"))
+    first = pd.read_parquet(run_stages(study([1], 12)).table("trials"))
     take_calls(tmp_path)
     run_stages(study([0, 1], 12))
     assert {z for _, z in take_calls(tmp_path)} == {0}
@@ -109,6 +109,4 @@ def test_more_trials_and_more_searches_build_on_the_old_ones(write, run_stages, 
     assert len(tried_again) <= 3  # the best trials seed the refinement
     fresh = run_stages(study([0, 1], 20), "fresh")
     for name in ("trials", "optimum"):
-        pd.testing.assert_frame_equal(
-            *(pd.read_parquet(f.search_file(name)) for f in (longer, fresh))
-        )
+        pd.testing.assert_frame_equal(*(pd.read_parquet(f.table(name)) for f in (longer, fresh)))

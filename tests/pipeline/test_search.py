@@ -66,8 +66,8 @@ def test_least_prestress_equals_bisection(stress, write, run_stages):
     """)
     )
     best, trials = (
-        pd.read_parquet(folder.search_file("optimum")),
-        pd.read_parquet(folder.search_file("trials")),
+        pd.read_parquet(folder.table("optimum")),
+        pd.read_parquet(folder.table("trials")),
     )
     assert list(trials.trial) == list(range(15)) * 4 and list(trials.case.unique()) == [0, 1, 2, 3]
     assert best.feasible.all()
@@ -106,12 +106,8 @@ def test_the_same_seed_gives_the_same_search(write, run_stages):
     first, second = (run_stages(write(HYDRATION), out) for out in "ab")
     other = run_stages(write(HYDRATION + "  seed: 1"), "c")
     for name in ("optimum", "trials"):
-        assert pd.read_parquet(first.search_file(name)).equals(
-            pd.read_parquet(second.search_file(name))
-        )
-    assert not pd.read_parquet(first.search_file("trials")).equals(
-        pd.read_parquet(other.search_file("trials"))
-    )
+        assert pd.read_parquet(first.table(name)).equals(pd.read_parquet(second.table(name)))
+    assert not pd.read_parquet(first.table("trials")).equals(pd.read_parquet(other.table("trials")))
 
 
 def test_choices_can_be_varied_and_impossible_designs_are_avoided(write, run_stages):

@@ -1,5 +1,6 @@
 """The slab's finite elements against elasticity, beam theory, scikit-fem and each other."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +15,14 @@ from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.smeared import SmearedCracks
 from compbridge_core.mechanics.section import Plates
 from compbridge_core.mechanics.slab import elements, equilibrium, points
-from compbridge_core.mechanics.slab.analysis import analyse
-from compbridge_core.mechanics.slab.membrane import membrane_mesh
+from compbridge_core.mechanics.slab.analysis import analyse, unit_stresses
+from compbridge_core.mechanics.slab.bar_girder import flat_membrane_mesh
+from compbridge_core.mechanics.slab.plates import PlateGirder
 from compbridge_core.mechanics.slab.region import Region
 from compbridge_core.mechanics.slab.solid import solid_mesh
 from tests.bridges import PLATES, one
 from tests.kernels import Exposed
+from tests.oracles.calculix import elastic_region
 from tests.oracles.slip_beam import steel_section
 
 MATERIALS = {"rho": 0.015, "bar_diameter": 20, "fct": 3.2, "fcm": 43, "Es": 210000, "Ec": 34000}
@@ -31,6 +34,7 @@ REGION = Region(
     plates=Plates(**dict(list(PLATES.items())[:6])),
     **{"span": 18000, "slab_width": 6000, "slab_thickness": 250, "bearing_length": 800},
     **{"connector_stiffness": 3000, "continuous": False, "Es": 210000, "Ec": 34000},
+    stiffener_area=17000,
 )
 
 
@@ -75,11 +79,11 @@ def test_a_crack_keeps_a_quarter_of_the_shear_stiffness():
 
 
 @pytest.mark.parametrize("strain", [5e-5, 1e-3])
-@pytest.mark.parametrize("build", [membrane_mesh, solid_mesh])
+@pytest.mark.parametrize("build", [flat_membrane_mesh, solid_mesh])
 def test_patch(build, strain):
     """A linear field on the graded mesh gives one stress, and no force at any inner node."""
     mesh = build(REGION)
-    lines = [REGION.x, REGION.y, np.linspace(0, 250, 3)][: 2 if build is membrane_mesh else 3]
+    lines = [REGION.x, REGION.y, np.linspace(0, 250, 3)][: 2 if build is flat_membrane_mesh else 3]
     places = elements.corners(np.stack(np.meshgrid(*lines, indexing="ij"), -1), len(lines))
     places = places.reshape(-1, len(lines))
     gradient = (
@@ -148,7 +152,7 @@ def series_width(region):
 def test_elastic_width_equals_the_series_solution(width, continuous):
     line = replace(REGION.plates, top_width=10, top_thickness=300)
     region = replace(REGION, plates=line, slab_width=width, continuous=continuous, divisions=3)
-    mesh = membrane_mesh(region)
+    mesh = flat_membrane_mesh(region)
     # The series has a diaphragm at the end, which holds the slab sideways.
     sideways = np.arange(len(mesh.load))[1 - 2 * len(region.y) :: 2]
     mesh = replace(mesh, held=np.append(mesh.held, sideways))
@@ -171,7 +175,7 @@ def narrow_section():
 def test_a_narrow_slab_is_an_uncracked_beam():
     EI, lever, restraint = narrow_section()
     slab, concrete = 175000 * (34000 + 0.015 * 210000), 175000 * 34000
-    found = one("shear_lag", NARROW, load=1e4, shrinkage=0)
+    found = one("shear_lag", NARROW, load=1e4, shrinkage=0, web_shear=False)
     whole = EI * (restraint + slab) / (restraint + slab - slab * restraint * lever**2 / EI)
     shear = 1e4 * 30000 / 4 / (210000 / 2.6 * 1900 * 16 * 0.1 * 175000 / 80400)
     assert found.deflection == approx(1e4 * 30000**3 / (48 * whole) + shear, rel=5e-3)
@@ -180,15 +184,18 @@ def test_a_narrow_slab_is_an_uncracked_beam():
 
     at_cracking = (3.2 / 34000 - 1e-4) * (restraint + slab) + concrete * 1e-4
     moment = at_cracking * EI / (restraint * lever)
-    assert one("shear_lag", NARROW, load=0).cracking_load == approx(moment / (29600 / 4), rel=0.015)
+    assert one("shear_lag", NARROW, load=0, web_shear=False).cracking_load == approx(
+        moment / (29600 / 4), rel=0.015
+    )
 
 
 @pytest.mark.parametrize(
-    ("mesh", "bearing", "tolerance"), [("membrane", 800, 5e-3), ("solid", 6000, 0.03)]
+    ("mesh", "bearing", "tolerance"),
+    [({"web_shear": False}, 800, 5e-3), ({}, 6000, 0.03), ({"mesh": "solid"}, 6000, 0.03)],
 )
 def test_a_narrow_slab_is_a_cracked_beam(mesh, bearing, tolerance):
-    # A long bearing keeps the kink that shear gives the solid's web away from the slab.
-    found = one("shear_lag", NARROW, nominal_stress=250, mesh=mesh, bearing_length=bearing)
+    # A long bearing keeps the kink that shear gives the web away from the slab.
+    found = one("shear_lag", NARROW | mesh, nominal_stress=250, bearing_length=bearing)
     EI, lever, restraint = narrow_section()
     tie = replace(TIE, shrinkage=np.array(1e-4))
 
@@ -201,7 +208,7 @@ def test_a_narrow_slab_is_a_cracked_beam(mesh, bearing, tolerance):
     alone = one("crack", MATERIALS, crack_law="hanswille", rebar_stress=stress, shrinkage=1e-4)
     assert found.crack_width == approx(alone.crack_width, rel=tolerance)
     assert found.crack_width_aashto == approx(alone.crack_width, rel=3e-3)
-    assert mesh == "solid" or found.width_ratio > 0.99
+    assert bearing > 800 or found.width_ratio > 0.99
 
 
 def test_reactions_balance_the_load():
@@ -212,17 +219,35 @@ def test_reactions_balance_the_load():
     free = np.setdiff1d(np.arange(len(forces)), mesh.held)
     assert np.abs(forces[free]).max() < 1e-4 * 3e6
 
-    station = len(forces) // len(REGION.x)
-    assert forces[-station:][7:20:2].sum() == approx(-3e6 / 4, rel=1e-5)
-    # The pier's section: bottom flange, web, top flange and slab, each with its height.
-    web = np.linspace(20, 1955, 7)
-    steel = forces[:26:2] @ [*[20] * 3, *web, *[1955] * 3]
-    slab = forces[26:station:3].reshape(-1, 3).sum(axis=0) @ (1970 + np.linspace(0, 250, 3))
-    assert -(steel + slab) == approx(3e6 * REGION.hogging_moment(0) / 2, rel=1e-4)
+    girder, (slab,) = PlateGirder.numbered(REGION, 9 * len(REGION.y))
+    assert forces[girder.web[-1, :, 1]].sum() == approx(-3e6 / 4, rel=1e-5)
+    # The pier's section: the web, the flanges beside it and the slab, each with its height.
+    moment = forces[girder.web[0, :, 0]] @ np.linspace(20, 1955, 7)
+    moment += 20 * forces[girder.bottom[0, 1:, 0]].sum() + 1955 * forces[girder.top[0, 1:, 0]].sum()
+    moment += forces[slab[0, ::3]].reshape(-1, 3).sum(axis=0) @ (1970 + np.linspace(0, 250, 3))
+    assert -moment == approx(3e6 * REGION.hogging_moment(0) / 2, rel=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"span": 12000, "connector_stiffness": 1e4}, {"span": 36000, "slab_width": 3500}],
+)
+def test_the_elastic_solid_equals_calculix(changes, tmp_path):
+    region = replace(REGION, **changes)
+    deflection, stresses = elastic_region(region, tmp_path)
+    mesh = solid_mesh(region)
+    plain = material(mesh.elastic, rho=0.0)
+    ours = mesh.deflection(analyse(region, mesh, plain, 1e4, 1).structure.displacements, 1e4)
+    assert ours / 1e4 == approx(deflection, rel=0.01)
+    # Right over the web it matters how the stiffeners stand: ours are spread along the bearing.
+    over_the_web, *others = unit_stresses(mesh, plain) / stresses
+    assert over_the_web == approx(1, abs=0.05) and others == approx([1] * 9, abs=0.015)
 
 
 def test_the_membrane_pulls_on_the_girder_as_hard_as_on_the_slab():
-    mesh = membrane_mesh(REGION)
+    mesh = flat_membrane_mesh(REGION)
     forces = analyse(REGION, mesh, material(mesh.elastic), 3e6, 5).structure.reactions()
     girder, slab = forces[0], forces[1 : 1 + 2 * len(REGION.y) : 2].sum()
     assert girder > 1e6 and girder == approx(-slab, rel=1e-5)
@@ -232,8 +257,11 @@ def test_the_membrane_pulls_on_the_girder_as_hard_as_on_the_slab():
     "changes",
     [
         {},
-        {"span": 10000, "rho": 0.03, "connector_stiffness": "inf"},
-        {"span": 40000, "slab_edges": "continuous"},
+        {"span": 10000, "rho": 0.03, "connector_stiffness": "inf", "web_shear": False},
+        pytest.param(
+            {"span": 12000, "rho": 0.025, "connector_stiffness": 1e4}, marks=pytest.mark.slow
+        ),
+        pytest.param({"span": 40000, "slab_edges": "continuous"}, marks=pytest.mark.slow),
     ],
 )
 def test_halving_the_mesh_or_the_step_hardly_matters(changes):
@@ -242,16 +270,23 @@ def test_halving_the_mesh_or_the_step_hardly_matters(changes):
     assert found.crack_width.to_numpy() == approx(found.crack_width[0], rel=0.01)
 
 
-def test_the_solid_has_wider_cracks_where_its_web_shears():
-    given = PIER | {"load_steps": 6, "mesh": ["membrane", "solid"]}
-    short, long = (evaluate("shear_lag", **given, bearing_length=each) for each in (800, 6000))
-    assert short.crack_width[1] / short.crack_width[0] == approx(1.055, abs=0.015)
-    assert long.crack_width[1] == approx(long.crack_width[0], rel=0.02)
-    assert short.deflection[1] == approx(short.deflection[0], rel=0.02)
+@pytest.mark.slow
+def test_the_solid_has_converged():
+    found = evaluate("shear_lag", **PIER, mesh="solid", divisions=[1, 1, 2], load_steps=[5, 20, 5])
+    assert found.crack_width.to_numpy() == approx(found.crack_width[1], rel=0.01)
+
+
+def test_the_membrane_follows_the_solid_where_the_web_shears():
+    given = PIER | {"load_steps": 6, "mesh": ["solid", "membrane", "membrane"], "span": 30000}
+    given |= {"top_width": 900, "top_thickness": 80, "bottom_thickness": 90}
+    found = evaluate("shear_lag", **given, web_shear=[True, True, False])
+    solid, plates, bar = found.crack_width
+    assert plates == approx(solid, rel=0.02) and bar < 0.97 * solid
+    assert found.deflection[1] == approx(found.deflection[0], rel=0.02)
 
 
 def test_what_the_paper_reports():
-    found = evaluate("shear_lag", **PIER | {"connector_stiffness": [3000, np.inf]})
+    found = evaluate("shear_lag", **PIER | {"connector_stiffness": [3000, np.inf]}, web_shear=False)
     assert found.crack_width[0] == approx(found.crack_width[1], rel=0.05)  # studs hardly matter
     across = found.loc[0, "crack_width_quarter":"crack_width_edge"].to_numpy(float)
     assert (np.diff([found.crack_width[0], *across]) < 0).all()
@@ -267,7 +302,7 @@ def test_the_width_ratio_gives_the_same_crack_by_beam_theory():
     )
 
 
-@pytest.mark.parametrize("slab_width", [5000, 9000])
+@pytest.mark.parametrize("slab_width", [5000, 7500])
 def test_the_girder_with_the_fitted_width_agrees_with_the_elements(slab_width):
     shared = (
         PLATES
@@ -289,6 +324,33 @@ def test_the_girder_with_the_fitted_width_agrees_with_the_elements(slab_width):
     assert fitted.crack_width == approx(region.crack_width, rel=0.05)
     assert whole.crack_width < 0.95 * fitted.crack_width
     assert region.crack_width_cracked == approx(region.crack_width, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("changes", "flag"),
+    [
+        ({}, None),
+        ({"connector_stiffness": "inf"}, None),
+        ({"spans": [15000, 15000], "slab_width": 12000}, "the slab is wider"),
+        ({"connector_stiffness": 100}, "studs are softer"),
+        ({"top_thickness": 150, "top_width": 1500, "web_thickness": 12}, "bends the slab more"),
+    ],
+)
+def test_a_girder_outside_the_formulas_range_is_flagged(changes, flag):
+    twin = PLATES | {"spans": [40000, 40000], "girders": 2, "slab_width": 10000, "rho": 0.015}
+    twin |= {"connector_stiffness": 6000, "dead_load": 100, "shear_lag": "cracked"}
+    status = one("girder", twin | changes).status
+    assert flag in status if flag else "cracked width" not in status
+
+
+def test_two_girders_have_the_cracked_width_of_one():
+    single = PLATES | {"spans": [40000, 40000], "rho": 0.015, "shear_lag": "cracked"}
+    found = evaluate(
+        "girder",
+        **single | {"slab_width": [6000, 12000], "girders": [1, 2], "dead_load": [80, 160]},
+        connector_stiffness=[3000, 6000],
+    )
+    assert found.crack_width[0] > 0.1 and found.crack_width[1] == approx(found.crack_width[0])
 
 
 def test_a_case_that_does_not_converge_says_so(monkeypatch):

@@ -50,16 +50,10 @@ class Analyser:
         places[:, 1::2, 1] = given.slab_width[:, None]
         bare["stiffening"], bare["connector_stiffness"] = 0.0, np.inf
         stress = self.analyse(bridges._replace(zones=bare, places=places)).peak("rebar_stress")
-        piers = girders.zones.number_at(girders.supports[:, 1:-1])
-        runs, rho, stiffness = (
-            np.take_along_axis(each, piers, axis=1)
-            for each in (girders.zones.runs, girders.zones.rho, girders.connector_stiffness)
-        )
-        slab = (given.Es * given.slab_width * given.slab_thickness)[:, None]
+        at_piers = np.take_along_axis(stress, girders.at_piers(girders.zones.runs), axis=1)
         places[:, 1::2, 1] *= effective_width.cracked_width_ratio(
-            aspect=girders.aspects,
-            tension=rho * np.take_along_axis(stress, runs, axis=1) / girders.fct[:, None],
-            slip=slab / stiffness / effective_width.hogging_lengths(given.spans) ** 2,
+            tension=girders.at_piers(girders.zones.rho) * at_piers / girders.fct[:, None],
+            **girders.width_terms._asdict(),
         )
         return bridges._replace(places=places)
 

@@ -133,10 +133,28 @@ class Girders:
         return (given.slab_width * given.slab_thickness)[:, None] + haunches
 
     @cached_property
-    def aspects(self) -> Array:
-        """One girder's slab width over each pier's hogging length, as [case, pier]."""
-        width = self.given.slab_width / self.given.girders
-        return width[:, None] / effective_width.hogging_lengths(self.given.spans)
+    def pier_zones(self) -> Array:
+        """As [case, pier]."""
+        return self.zones.number_at(self.supports[:, 1:-1])
+
+    def at_piers(self, values: Array) -> Array:
+        """From [case, zone] to [case, pier]."""
+        return np.take_along_axis(values, self.pier_zones, axis=1)
+
+    @cached_property
+    def width_terms(self) -> effective_width.WidthTerms:
+        """As [case, pier]."""
+        given, plates = self.given, self.zones.plates
+        return effective_width.WidthTerms.of(
+            length=effective_width.hogging_lengths(given.spans),
+            slab_width=(given.slab_width / given.girders)[:, None],
+            slab_thickness=given.slab_thickness[:, None],
+            rho=self.at_piers(self.zones.rho),
+            connector_stiffness=self.at_piers(self.connector_stiffness) / given.girders[:, None],
+            top_area=self.at_piers(plates.top_width * plates.top_thickness),
+            web_area=self.at_piers(plates.web_height * plates.web_thickness),
+            Es=given.Es[:, None],
+        )
 
     @cached_property
     def widths(self) -> Array:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.codes.effective_width import WIDEST_FITTED
 from compbridge_core.codes.eurocode.bending import LIKE_SPANS
 from compbridge_core.codes.eurocode.slab import CONCRETE_IN_SERVICE
 from compbridge_core.materials.concrete import LINEAR_CREEP_LIMIT
@@ -93,7 +92,7 @@ def _construction(girders: Girders, analysed: Analysed) -> dict[str, Array]:
 
 def _flags(girders: Girders, analysed: Analysed, outputs: dict[str, Array]) -> dict[str, Array]:
     given, fy = girders.given, girders.zones.by_run(girders.zones.fy)
-    too_wide = (given.shear_lag == "cracked") & (girders.aspects > WIDEST_FITTED).any(axis=1)
+    outside = girders.width_terms.outside if given.shear_lag == "cracked" else {}
     yields = (_steel_stress(analysed) > fy).any(axis=1) | (
         outputs["launch_steel_stress"] > fy.min(axis=1)
     )
@@ -103,7 +102,7 @@ def _flags(girders: Girders, analysed: Analysed, outputs: dict[str, Array]) -> d
         "EN 1994-2 allows no fixed cracked zones with jacking, or with spans so unlike": (
             (given.checks and given.cracking == "fixed") & (is_unlike | (given.jacking != 0))
         ),
-        "the slab is wider than the formula for its cracked width covers": too_wide,
+        **{words: where.any(axis=1) for words, where in outside.items()},
         "the girders yield": yields,
         "the slab's compression passes 0.6 fck": outputs["slab_compression"]
         > CONCRETE_IN_SERVICE * given.fck,

@@ -6,7 +6,11 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.codes.effective_width import cracked_width_ratio, effective_outstand
+from compbridge_core.codes.effective_width import (
+    WidthTerms,
+    cracked_width_ratio,
+    effective_outstand,
+)
 from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.crack_width import cracks
 from compbridge_core.materials.smeared import SmearedCracks
@@ -57,13 +61,19 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
         )
         outputs[f"width_ratio_{code}"] = effective / outstand
 
+    terms = WidthTerms.of(
+        length=given.span,
+        slab_width=given.slab_width,
+        slab_thickness=given.slab_thickness,
+        rho=given.rho,
+        connector_stiffness=given.connector_stiffness,
+        top_area=given.top_width * given.top_thickness,
+        web_area=given.web_height * given.web_thickness,
+        Es=given.Es,
+    )
     outputs["width_ratio_cracked"] = cracked_width_ratio(
-        aspect=given.slab_width / given.span,
         tension=given.rho * given.load * lever_arm / _cracked_modulus(given) / given.fct,
-        slip=given.Es
-        * given.slab_width
-        * given.slab_thickness
-        / (given.connector_stiffness * given.span**2),
+        **terms._asdict(),
     )
 
     failures: dict[str, Array] = {}
@@ -149,7 +159,9 @@ def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, 
         "cracking_load": response.cracking_load,
         "deflection": mesh.deflection(response.structure.displacements, case.load),
         "rebar_stress": float(law.at_crack(peak)) if peak > 0 else np.nan,
-        "top_rebar_stress": float(law.at_crack(response.top_crack_strain)) if peak > 0 else np.nan,
+        "top_rebar_stress": float(law.at_crack(np.array(response.top_crack_strain)))
+        if peak > 0
+        else np.nan,
         "crack_formation": peak / law.crack_strain[1],
         "crack_width": width(peak),
         **{

@@ -61,7 +61,7 @@ def discover(
         bred = _bred(fitter, manner, spec.size, seed * 10_000 + rounds, left)
         front, rounds = _front([*front, *_tidied(fitter, bred, front)], fitter), rounds + 1
         error = f"{front[-1].error:.2%}" if data.relative else f"{front[-1].error:.3g}"
-        say(f"discover: round {rounds} of {spec.rounds}, least error {error}")
+        say(f"discover: round {rounds} of {spec.rounds}, the best is {error} off")
     kept = np.unique(np.linspace(0, len(front) - 1, _MOST_FORMULAS).round().astype(int))
     return [_candidate(front[each].formula, fitter, spec, data) for each in kept], rounds
 
@@ -184,4 +184,6 @@ def _candidate(formula: sympy.Expr, fitter: Fitter, spec: Discovery, data: Data)
     names = {each: next(unused) for each in re.findall(r"A\d+", text)}
     names |= {each.name: name for each, name in zip(fitter.symbols, spec.using, strict=True)}
     text = re.sub(r"[AX]\d+", lambda match: names[match[0]], text)
-    return Candidate(read_expression(text), {new: guesses[old] for old, new in names.items() if old in guesses})
+    return Candidate(
+        read_expression(text), {new: guesses[old] for old, new in names.items() if old in guesses}
+    )

@@ -16,6 +16,7 @@ from compbridge_core.errors import InputError, RunError
 FORMAT_VERSION = 1
 
 SEARCH_FILES = ("optimum", "runners_up", "trials")
+TABLES = ("summary", *SEARCH_FILES, "sensitivity", "uncertainty")  # besides the cases
 
 _PART = re.compile(r"part-(\d+)-(\d+)\.parquet")
 
@@ -73,6 +74,10 @@ class ResultFolder:
         return self.path / "report.html"
 
     @property
+    def study(self) -> Path:
+        return self.path / "study.yaml"
+
+    @property
     def sheet(self) -> Path:
         return self.path / "sheet.html"
 
@@ -116,9 +121,9 @@ class ResultFolder:
     def marked(self) -> list[str]:
         return sorted(each.name.replace("+", "/") for each in self.marks.glob("*"))
 
-    def search_file(self, kind: str) -> Path:
-        """One of `SEARCH_FILES`."""
-        return self.path / f"{kind}.parquet"
+    def table(self, name: str) -> Path:
+        """One of `TABLES`."""
+        return self.path / f"{name}.parquet"
 
     def search_parts(self, kind: str) -> Path:
         return self.work / kind
@@ -135,9 +140,7 @@ class ResultFolder:
     def sizes(self) -> dict[str, int]:
         """The size in bytes of each file of results."""
         files = [self.cases / part.name for part in self.parts()]
-        files += [
-            file for file in (self.summary, *map(self.search_file, SEARCH_FILES)) if file.exists()
-        ]
+        files += [file for file in map(self.table, TABLES) if file.exists()]
         return {file.relative_to(self.path).as_posix(): file.stat().st_size for file in files}
 
     def has_fit(self, fit_fingerprint: str | None) -> bool:

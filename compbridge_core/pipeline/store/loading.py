@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from compbridge_core.errors import InputError, RunError, note, unknown
 from compbridge_core.models import NAMES, shipped
-from compbridge_core.pipeline.store.folder import SEARCH_FILES, Damaged, ResultFolder, gaps
+from compbridge_core.pipeline.store.folder import TABLES, Damaged, ResultFolder, gaps
 from compbridge_core.pipeline.store.reading import StoredFile, opened
 from compbridge_core.pipeline.store.tables import plain
 
@@ -108,7 +108,7 @@ def _scan_of_file(folder: ResultFolder, table: str) -> Scan:
     path, described = folder.path / f"{table}.parquet", folder.description()
     if not path.exists() and path.name not in described.get("files", {}):
         held = [each.stem for each in folder.path.glob("*.parquet")]
-        if table in ("summary", *SEARCH_FILES):
+        if table in TABLES:
             raise InputError(
                 f"{folder.path} has no {table}. It has: {', '.join(['cases', *held])}."
             )

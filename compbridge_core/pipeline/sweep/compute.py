@@ -19,6 +19,8 @@ from compbridge_core.pipeline.cluster.workers import (
     local_workers,
 )
 from compbridge_core.pipeline.progress import Progress
+from compbridge_core.pipeline.statistics.sensitivity import sensitivity_table
+from compbridge_core.pipeline.statistics.uncertainty import is_uncertain, uncertainty_table
 from compbridge_core.pipeline.store import retrying, reuse
 from compbridge_core.pipeline.store.folder import (
     FORMAT_VERSION,
@@ -28,7 +30,6 @@ from compbridge_core.pipeline.store.folder import (
     synchronise,
     write_json,
 )
-from compbridge_core.pipeline.store.summary import SCHEMA
 from compbridge_core.pipeline.store.tables import write_tables
 from compbridge_core.pipeline.sweep import tasks
 from compbridge_core.pipeline.sweep.dispatch import Dispatcher
@@ -52,7 +53,7 @@ def compute(
     show: Show,
     retry_failed: bool = False,
 ) -> None:
-    """Fill `cases/`, write the summary, and stamp the folder."""
+    """Fill `cases/`, write the tables that sum them up, and stamp the folder."""
     notes = _claim(study, folder)
     notes += [
         f"derive: '{name}' is no input of the model, so it only adds a column"
@@ -119,7 +120,13 @@ def compute(
     shutil.rmtree(folder.marks, ignore_errors=True)  # each part has now been read or written
     if _tidy_logs(folder):
         progress.notes.append(f"what the model has printed is in {folder.logs}")
-    write_tables(folder.summary, SCHEMA, [summary.table(study)])
+    tables = {"summary": summary.table(study)}
+    if study.sensitivity:
+        tables["sensitivity"] = sensitivity_table(study, folder)
+    if is_uncertain(study):
+        tables["uncertainty"] = uncertainty_table(study, folder)
+    for name, table in tables.items():
+        write_tables(folder.table(name), table.schema, [table])
     write_json(folder.stamp(fingerprint(study)), report(finished=True) | {"files": folder.sizes()})
 
 

@@ -1,0 +1,1 @@
+"""What the cases of a sample say about a result: its scatter, and where that comes from."""

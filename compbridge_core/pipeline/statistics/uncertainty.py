@@ -1,0 +1,121 @@
+"""`uncertainty.parquet`: the percentiles of each result, and the probability of each comparison."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from compbridge_core.arrays import Array
+from compbridge_core.pipeline.statistics.samples import blocks, setting_fields, setting_rows
+from compbridge_core.pipeline.store.folder import ResultFolder
+from compbridge_core.pipeline.store.summary import LONGEST_AXIS
+from compbridge_core.pipeline.store.tables import described, from_rows, result_schema
+from compbridge_core.study.distribution import Distribution
+from compbridge_core.study.study import Study
+
+PERCENTILES = {"p1": 1, "p5": 5, "p50": 50, "p95": 95, "p99": 99}
+_MOST_DRAWS, _MOST_HELD = 2**20, 2**24
+
+FIELDS = [
+    described("output", pa.string(), "The result"),
+    described("unit", pa.string(), "Its unit"),
+    described("count", pa.int64(), "The independent draws with a value, on which this row rests"),
+    described("missing", pa.int64(), "Those without one"),
+    *(described(name, pa.float64(), f"Percentile {each}") for name, each in PERCENTILES.items()),
+    described(
+        "probability", pa.float64(), "Of a comparison: the share of `count` in which it holds"
+    ),
+    described("probability_low", pa.float64(), "Its 95 % interval, if no missing draw holds"),
+    described("probability_high", pa.float64(), "Likewise, if all of them do"),
+]
+
+
+def is_uncertain(study: Study) -> bool:
+    """Whether it gets this table: its sample has a distribution, or it asks how often something holds."""
+    sample = study.space.sample
+    if sample is None or study.space.settings.size > LONGEST_AXIS:
+        return False
+    return bool(study.comparisons) or any(
+        isinstance(each, Distribution) for each in sample.domains.values()
+    )
+
+
+def uncertainty_table(study: Study, folder: ResultFolder) -> pa.Table:
+    fields = setting_fields(study, FIELDS)
+    units = {
+        each.name: each.metadata[b"unit"].decode()
+        for each in result_schema(study)
+        if each.type == pa.float64()
+    }
+    others = [name for name in units if name not in study.comparisons]
+    settings = setting_rows(study, fields)
+    rows = [
+        settings[setting] | {"output": name, "unit": units[name]} | found
+        for name, setting, found in (*_chances(study, folder), *_spreads(study, folder, others))
+    ]
+    return from_rows(rows, pa.schema([*fields, *FIELDS]))
+
+
+def first_draws(study: Study, folder: ResultFolder, names: Sequence[str], count: int) -> Array:
+    """As [name, setting, draw]. The start of a Sobol sequence is itself an even sample."""
+    space, sample = study.space, study.space.sample
+    assert sample
+    values = np.empty((len(names), space.settings.size, min(count, sample.independent)))
+    parts = folder.parts()
+    if space.factors[0] is sample:
+        needed = count * sample.rows_in_point * space.settings.size
+        parts = [each for each in parts if each.start < needed]
+    for setting, position, found in blocks(study, folder, names, parts):
+        draws = sample.draws(position)
+        kept = (draws >= 0) & (draws < count)
+        values[:, setting[kept], draws[kept]] = found[:, kept]
+    return values
+
+
+def _spreads(
+    study: Study, folder: ResultFolder, names: list[str]
+) -> Iterator[tuple[str, int, dict[str, Any]]]:
+    assert study.space.sample
+    settings = study.space.settings.size
+    count = min(study.space.sample.independent, _MOST_DRAWS, _MOST_HELD // settings)
+    at_once = _MOST_HELD // (count * settings)
+    for start in range(0, len(names), at_once):
+        some = names[start : start + at_once]
+        for name, values in zip(some, first_draws(study, folder, some, count), strict=True):
+            for setting, draws in enumerate(values):
+                known = draws[~np.isnan(draws)]
+                found: dict[str, Any] = {"count": len(known), "missing": count - len(known)}
+                if len(known):
+                    levels = np.percentile(known, [*PERCENTILES.values()], method="inverted_cdf")
+                    found |= zip(PERCENTILES, levels, strict=True)
+                yield name, setting, found
+
+
+def _chances(study: Study, folder: ResultFolder) -> Iterator[tuple[str, int, dict[str, Any]]]:
+    """Every independent draw counts."""
+    sample, names, settings = study.space.sample, study.comparisons, study.space.settings.size
+    assert sample
+    holding, missing = np.zeros((2, len(names), settings), np.int64)
+    for setting, position, found in blocks(study, folder, names, folder.parts()) if names else ():
+        is_independent = sample.draws(position) >= 0
+        for totals, is_counted in ((holding, found == 1), (missing, np.isnan(found))):
+            for total, rows in zip(totals, is_counted & is_independent, strict=True):
+                total += np.bincount(setting[rows], minlength=settings)
+    known = sample.independent - missing
+    columns = {
+        "count": known,
+        "missing": missing,
+        "probability": np.where(known > 0, holding / np.maximum(known, 1), np.nan),
+        "probability_low": _least_probability(holding, sample.independent),
+        "probability_high": 1 - _least_probability(known - holding, sample.independent),
+    }
+    for index in np.ndindex(holding.shape):
+        yield names[index[0]], index[1], {key: each[index].item() for key, each in columns.items()}
+
+
+def _least_probability(seen: Array, draws: int) -> Array:
+    """The lower end of Clopper and Pearson's 95 % interval."""
+    from scipy.special import betaincinv
+
+    return np.where(seen > 0, betaincinv(np.maximum(seen, 1), draws - seen + 1, 0.025), 0.0)

@@ -1,0 +1,103 @@
+"""The units and words in which a report gives a study's columns."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from compbridge_core.arrays import Array
+from compbridge_core.errors import InputError
+from compbridge_core.report.text import shown, with_unit
+from compbridge_core.study.names import PARAMETER
+from compbridge_core.study.units import convert, readable
+
+# Values that are usually at least this large are given in the larger unit.
+_LARGER_UNITS = {"mm": (5000, "m"), "day": (3650, "years")}
+_LONGEST_WORDS = 60
+
+
+class ShownUnit(NamedTuple):
+    text: str
+    factor: float
+
+
+@dataclass(frozen=True)
+class Naming:
+    """`typed` are the study's own units, `usual` each column's size, and `noise` what counts as zero."""
+
+    schema: pa.Schema
+    typed: Mapping[str, str]
+    usual: Mapping[str, float]
+    noise: Mapping[str, float]
+
+    def _declared(self, name: str, key: bytes) -> str:
+        return self.schema.field(name).metadata[key].decode()
+
+    def called(self, name: str) -> str:
+        """An objective goes by its expression."""
+        return self._declared(name, b"meaning") if re.fullmatch(r"objective(_\d+)?", name) else name
+
+    def meaning(self, name: str) -> str:
+        name = self.called(name)
+        meaning = self._declared(name, b"meaning") if name in self.schema.names else ""
+        return "" if meaning == PARAMETER else meaning
+
+    def words(self, name: str) -> str:
+        """The start of its meaning, unless the name says as much."""
+        words = re.split(r"[;:]", self.meaning(name))[0]
+        if len(words) > _LONGEST_WORDS:
+            words = words.partition(",")[0]
+        said = {*re.split(r"[\W_]+", self.called(name).lower()), "of", "the", "a"}
+        if len(words) > _LONGEST_WORDS or {*re.findall(r"\w+", words.lower())} <= said:
+            return ""
+        return words[0].lower() + words[1:] if re.match("[A-Z][a-z ]", words) else words
+
+    def worded(self, name: str) -> str:
+        """For a sentence."""
+        words = self.words(name)
+        return f"{self.called(name)} ({words})" if words else self.called(name)
+
+    def unit(self, name: str) -> ShownUnit:
+        stored, called = self._declared(name, b"unit"), self.called(name)
+        least, larger = _LARGER_UNITS.get(stored, (np.inf, ""))
+        wanted = self.typed.get(called) or (larger if self.usual.get(name, 0) >= least else "")
+        if not (wanted or stored) and re.search(r"(^|_)rho($|_)", called) and called.isidentifier():
+            wanted = "%"
+        with suppress(InputError):  # a model's own unit converts to nothing
+            if wanted:
+                factor = (
+                    convert(f"1 {stored}", wanted) if stored else 1 / convert(f"1 {wanted}", "")
+                )
+                return ShownUnit(wanted.translate(str.maketrans("234*", "²³⁴·")), factor)
+        return ShownUnit("days", 1.0) if stored == "day" else ShownUnit(*readable(stored))
+
+    def label(self, name: str) -> str:
+        return with_unit(self.called(name), self.unit(name).text)
+
+    def scaled(self, name: str, values: Iterable[float] | float) -> Array:
+        numbers = np.asarray(values, float)
+        return (
+            np.where(np.abs(numbers) < self.noise.get(name, 0), 0, numbers) * self.unit(name).factor
+        )
+
+    def number(self, name: str, value: Any, digits: int = 4) -> str:
+        """Any stored value, without its unit."""
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, list | tuple) and value and not isinstance(value[0], Mapping):
+            return " + ".join(self.number(name, each, digits) for each in value)
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        return shown(float(self.scaled(name, value)) if is_number else value, digits=digits)
+
+    def quantity(self, name: str, value: Any, digits: int = 4) -> str:
+        return f"{self.number(name, value, digits)} {self.unit(name).text}".strip()
+
+    def setting(self, values: Mapping[str, Any]) -> str:
+        """Such as "t1 = 28 days, rho = 1.5 %". A label stands for the rest of its row."""
+        return ", ".join(
+            f"“{value}”" if name == "label" else f"{name} = {self.quantity(name, value)}"
+            for name, value in values.items()
+        )

@@ -1,0 +1,51 @@
+"""A finished study's figures, drawn again for a program to keep."""
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from compbridge_core.errors import InputError, RunError
+from compbridge_core.pipeline.store.folder import ResultFolder
+from compbridge_core.report.data import Results
+from compbridge_core.report.figures import STYLE
+from compbridge_core.report.page import sections_of
+from compbridge_core.study.fingerprint import resolved
+from compbridge_core.study.reader import study_of
+from compbridge_core.study.study import Study
+from compbridge_core.study.text_file import read_text
+from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml
+
+_MEND = "Give the study too: figures(folder, study)."
+
+
+def figures_of(folder: ResultFolder, study: Study | None, *, is_given: bool) -> dict[str, Figure]:
+    """A `study` that is not given is only a guess. The folder's own copy stands in for it."""
+    manifest = folder.description()
+    if "files" not in manifest:
+        raise RunError(f"{folder.path} has not finished. Run the study again.")
+    if not is_given and not (study and _has_made(study, manifest)):
+        study = _copy_in(folder, manifest)
+    if not (study and _has_made(study, manifest)):
+        raise InputError(f"{folder.path} holds the results of another study. Run this one first.")
+    with mpl.rc_context(STYLE):
+        parts = sections_of(Results(study, folder))
+    return {shown.name: shown.figure for each in parts for shown in each.figures}
+
+
+def _has_made(study: Study, manifest: dict) -> bool:
+    """A later release may have more defaults and outputs."""
+    now, then = resolved(study), manifest["study"]
+    keys = (now.keys() | then.keys()) - {"fixed", "outputs"}
+    return all(now.get(key) == then.get(key) for key in keys) and all(
+        now["fixed"].get(name) == value for name, value in then["fixed"].items()
+    )
+
+
+def _copy_in(folder: ResultFolder, manifest: dict) -> Study:
+    if "study_folder" not in manifest:
+        raise InputError(f"{folder.path} has no copy of its study. {_MEND}")
+    path = (folder.path / manifest["study_folder"]).resolve() / f"{manifest['name']}.yaml"
+    try:
+        data, text = read_yaml(folder.study), read_text(folder.study, LARGEST_FILE)
+        return study_of(data, text, path, called=folder.study)
+    except InputError as error:
+        raise InputError(f"{error} {_MEND}") from None

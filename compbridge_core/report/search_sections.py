@@ -1,0 +1,72 @@
+"""The sections of a report on a search."""
+
+from compbridge_core.modelling.columns import row
+from compbridge_core.modelling.evaluation import evaluate_columns, verify
+from compbridge_core.models.glossary import PLATE_NAMES
+from compbridge_core.report import answers, design, figures, sample_sections, search_figures, tables
+from compbridge_core.report.data import MOST_POINTS, Results
+from compbridge_core.report.layout import Section
+from compbridge_core.report.sections import drawings
+from compbridge_core.study.plot_spec import Plot, grid_axes
+
+
+def of_search(results: Results) -> list[Section]:
+    """The first holds the answer."""
+    study, search, best = results.study, results.study.search, results.best
+    assert search
+    answer = Section("Answer", [answers.of_search(results)], [tables.of_designs(results)])
+    answer.figures += _overview(results)
+    schedule = _of_schedule(results, answer) if study.schedule and results.featured else []
+    sizes_plates = {"zones", *PLATE_NAMES} & {*search.variables, *study.derived_before}
+    if best.feasible and sizes_plates and not schedule:
+        answer.figures += drawings(results, results.featured)
+    rest = [*sample_sections.of_sample(results), _of_trials(results)]
+    return [*schedule, answer, *rest] if study.space.size == 1 else [answer, *schedule, *rest]
+
+
+def _overview(results: Results) -> list[figures.Shown]:
+    study, designs = results.study, results.designs
+    assert study.search
+    if len(study.search.objectives) > 1 and designs.feasible.any():
+        return [search_figures.front(results, designs[designs.case == results.best.case])]
+    axes = [name for name in grid_axes(study.space) if study.declared[name].is_number]
+    x = max(axes, key=lambda name: designs[name].nunique(), default=None)
+    if x is None or designs[x].nunique() <= 2:
+        return []
+    by = next((name for name in study.space.names if name != x), None)
+    return [figures.drawn(results, Plot(name="optimum", x=x, y="objective", by=by))]
+
+
+def _of_trials(results: Results) -> Section:
+    search, best, section = results.study.search, results.best, Section("The search")
+    assert search
+    trials = results.first_rows("trials", 200_000).query(f"case == {best.case}")[:MOST_POINTS]
+    if len(trials) and search.variables:
+        section.figures.append(search_figures.progress(results, trials, best))
+    others = results.first_rows("runners_up", 10_000).query(f"case == {best.case}")
+    if len(others) and len(search.variables) > 1:
+        section.texts.append(
+            f"The runners-up of case {best.case}: the best designs met that differ clearly."
+        )
+        names = [*search.variables, *tables.goal_names(results)]
+        section.tables.append(tables.of_cases(results, others[: tables.MOST_ROWS], names))
+    return section
+
+
+def _of_schedule(results: Results, answer: Section) -> list[Section]:
+    """For one search it leads, and takes over the `answer`'s sentence."""
+    case, model = results.featured, results.study.model
+    along, whole = results.along(case), row(evaluate_columns(model, case, 1), 0)
+    assert along
+    texts = ["The right half is the mirror image of the left."] if design.is_symmetric(case) else []
+    if results.study.space.size == 1:
+        texts, answer.title = [answer.texts.pop(), *texts], "Sizes for the whole bridge"
+    side, cuts = drawings(results, case)
+    return [
+        Section(f"The schedule of case {case['case']}", texts, figures=[side]),
+        Section(
+            "What governs each zone",
+            tables=[design.schedule_rows(case, along, verify(model, case))],
+        ),
+        Section("Cost, and the sections", tables=[design.cost_rows(whole)], figures=[cuts]),
+    ]

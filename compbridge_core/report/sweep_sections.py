@@ -1,0 +1,48 @@
+"""The sections of a report on a sweep."""
+
+import pandas as pd
+
+from compbridge_core.report import answers, figures, sample_sections, tables
+from compbridge_core.report.data import Results
+from compbridge_core.report.layout import Section
+from compbridge_core.report.sections import drawings
+from compbridge_core.report.shares import variance_shares
+from compbridge_core.study.plot_spec import Plot, grid_axes
+
+_MOST_CASES_LISTED, _MOST_OUTPUTS = 12, 30
+
+
+def of_sweep(results: Results) -> list[Section]:
+    """The first holds the answer."""
+    study, varying = results.study, results.varying
+    shares = variance_shares(results, varying[:_MOST_OUTPUTS]) if varying else pd.DataFrame()
+    sections = sample_sections.of_sample(results)
+    overview = Section("All results") if sections else Section("Answer")
+    if not sections:
+        overview.texts.append(answers.of_sweep(results, shares))
+    if study.space.size <= _MOST_CASES_LISTED:
+        names = [*results.identifying, *results.by_interest]
+        overview.tables.append(tables.of_cases(results, results.some(names), names))
+    else:
+        overview.tables.append(tables.of_ranges(results))
+    if "zones" in study.declared and results.featured:
+        overview.figures += drawings(results, results.featured)
+    return [*sections, overview, _what_matters(results, shares)]
+
+
+def _what_matters(results: Results, shares: pd.DataFrame) -> Section:
+    study, lead, section = results.study, results.varying[:3], Section("What matters")
+    if shares.empty:
+        return section
+    if shares.shape[1] > 1 and shares.notna().all(axis=1).any() and not study.sensitivity:
+        section.figures.append(figures.importance(results, shares))
+    ranked = list(shares.loc[lead].sum().sort_values(ascending=False).index)
+    section.figures.append(figures.trends(results, lead, ranked[:4]))
+    axes = [
+        name for name in ranked if name in grid_axes(study.space) and study.declared[name].is_number
+    ]
+    if len(axes) > 1 and not study.space.sample:
+        section.figures.append(
+            figures.drawn(results, Plot(name="map", x=axes[0], y=axes[1], z=lead[0]))
+        )
+    return section

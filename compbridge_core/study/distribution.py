@@ -1,0 +1,103 @@
+"""A sampled input that scatters about its mean."""
+
+from dataclasses import dataclass, replace
+from math import inf, log, log1p, sqrt
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.errors import InputError, located, note
+from compbridge_core.modelling.declaration import Input
+from compbridge_core.study.ranges import Domain, names_a_distribution, read_domain
+from compbridge_core.study.schema import DistributionKeys
+from compbridge_core.study.units import convert, split_quantity
+from compbridge_core.study.values import read_number, read_value
+
+_RAREST = 2**-31  # half the step of a Sobol point, which may be exactly zero
+_NEGLIGIBLE = 1e-6
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Normal or lognormal, cut off at `low` and `high`. `mean` and `std` are those of the whole."""
+
+    kind: str
+    mean: float
+    std: float
+    low: float = -inf
+    high: float = inf
+
+    @property
+    def _normal(self) -> NormalDist:
+        """Of the value, or of its logarithm."""
+        if self.kind == "normal":
+            return NormalDist(self.mean, self.std)
+        variance = log1p((self.std / self.mean) ** 2)
+        return NormalDist(log(self.mean) - variance / 2, sqrt(variance))
+
+    def _share_below(self, value: float) -> float:
+        if self.kind == "normal":
+            return self._normal.cdf(value)
+        return self._normal.cdf(log(value)) if value > 0 else 0.0
+
+    @property
+    def kept(self) -> float:
+        """The share that lies within the bounds."""
+        return self._share_below(self.high) - self._share_below(self.low)
+
+    def at(self, shares: Array) -> Array:
+        """The values below which these `shares` (0 to 1) of it lie."""
+        from scipy.special import ndtri
+
+        within = self._share_below(self.low) + self.kept * np.clip(shares, _RAREST, 1 - _RAREST)
+        values = self._normal.mean + self._normal.stdev * ndtri(within)
+        return np.clip(values if self.kind == "normal" else np.exp(values), self.low, self.high)
+
+
+def read_sampled(declared: Input, raw: Any) -> Domain | Distribution:
+    """An entry of `sample: ranges`."""
+    if not names_a_distribution(raw):
+        return read_domain(declared, raw)
+    keys = DistributionKeys.read(raw)
+    if not declared.is_number or declared.whole:
+        raise InputError(
+            "only a number that need not be whole has a distribution. List the values."
+        )
+    with located("mean"):
+        mean = read_value(declared, keys.mean)
+        if not (0 if keys.distribution == "lognormal" else -inf) < mean < inf:
+            raise InputError("it must be finite and, if lognormal, above zero.")
+    with located("std"):
+        std = _deviation(declared, keys, mean)
+    bounds = {}
+    for key, name, bound in (("from", "low", keys.start), ("to", "high", keys.to)):
+        if bound is not None:
+            with located(key):
+                bounds[name] = read_value(declared, bound)
+    asked = Distribution(keys.distribution, mean, std, **bounds)
+    possible = declared.possible
+    lows = [each for each in (asked.low, possible.above, possible.at_least) if each is not None]
+    highs = [each for each in (asked.high, possible.at_most) if each is not None]
+    cut = replace(asked, low=max(lows), high=min(highs))
+    if cut.kept < _NEGLIGIBLE:
+        raise InputError("next to none of it lies between 'from' and 'to'. Widen them.")
+    if (lost := 1 - cut.kept / asked.kept) > _NEGLIGIBLE:
+        note(f"{100 * lost:.2g} % of this distribution is not {possible}, and is cut off")
+    return cut
+
+
+def _deviation(declared: Input, keys: DistributionKeys, mean: float) -> float:
+    mean_unit, unit = (split_quantity(each)[1] for each in (keys.mean, keys.std))
+    # With a ratio, "15 %" could be the deviation itself, and is that only if the mean is written alike.
+    if unit == "%" and mean_unit != "%":
+        share = abs(mean) * convert(keys.std, "")
+        raise InputError(
+            f"give the deviation itself. {keys.std} of the mean is {f'{share:.6g} {declared.unit}'.strip()}."
+        )
+    if mean_unit and not unit and convert(f"1 {mean_unit}", declared.unit) != 1:
+        raise InputError(f"it has no unit, but the mean has. Did you mean {keys.std} {mean_unit}?")
+    if not 0 < (std := read_number(keys.std, declared.unit)) < inf:
+        raise InputError("it must be above zero. An input without scatter belongs under 'fixed'.")
+    return std

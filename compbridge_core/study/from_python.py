@@ -1,0 +1,114 @@
+"""A study given as a dict."""
+
+import os
+from collections.abc import Mapping
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from compbridge_core.errors import InputError, located
+from compbridge_core.modelling.declaration import Model
+from compbridge_core.study.reader import study_of
+from compbridge_core.study.study import Study
+from compbridge_core.study.yaml_file import DEEPEST, LARGEST_FILE
+
+_MOST_WRITTEN_CELLS = 20_000
+
+
+def study_from(given: Mapping[str, Any], name: str | None) -> Study:
+    """Its paths start from the current folder. Without a `name`, it has its model's."""
+    keys, source = dict(given), None
+    model = keys.get("model")
+    if isinstance(model, Model):
+        from compbridge_core.study.python_model import source_of
+
+        with located("model"):
+            source = source_of(model)
+        keys["model"] = source.reference
+    name = name or (model.name if isinstance(model, Model) else str(model).rpartition(":")[2])
+    data = as_written(keys)
+    return study_of(data, _text(data), named(Path("study.yaml"), name), called=name, source=source)
+
+
+def named(path: Path, name: str) -> Path:
+    """The path that a study's file would have with this name."""
+    if not isinstance(name, str) or not name.strip() or {"/", "\0"} & set(name):
+        raise InputError(f"name: {name!r} will not do for a result folder. Give a plain name.")
+    return path.with_name(f"{name}.yaml")
+
+
+def as_written(value: Any, depth: int = 0) -> Any:
+    """What a file's reader would give: mappings, lists and text. A table's numbers stay numbers."""
+    if depth > DEEPEST:
+        raise InputError(f"it is nested deeper than the limit of {DEEPEST} levels.")
+    if isinstance(value, Mapping):
+        written = {}
+        for key, item in value.items():
+            with located(key):
+                written[str(key)] = as_written(item, depth + 1)
+        return written
+    if hasattr(value, "columns") and hasattr(value, "to_dict"):
+        return _rows(value)
+    if hasattr(value, "m_as"):  # pint's
+        if np.ndim(value.magnitude):
+            return [as_written(each, depth + 1) for each in value]
+        return f"{float(value.magnitude)!r} {value.units:~C}"
+    if isinstance(value, timedelta | np.timedelta64):
+        return f"{float(value / np.timedelta64(1, 'D'))!r} days"
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0:
+        return [as_written(each, depth + 1) for each in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, np.generic | np.ndarray) and value is not np.ma.masked:
+        value = value.item()
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, bool | int | float):
+        return repr(value).lower()
+    raise InputError(
+        f"a {type(value).__name__} cannot stand here. Give numbers, text, lists or dicts."
+    )
+
+
+def _rows(frame: Any) -> list[dict[str, Any]]:
+    """An index with a name is a column, and one of text labels the rows."""
+    if any(frame.index.names):
+        frame = frame.reset_index()
+    elif frame.index.inferred_type == "string":
+        frame = frame.reset_index(names="label")
+    for name in frame.columns[frame.columns.duplicated()]:
+        raise InputError(f"the column '{name}' is given twice. Keep one.")
+    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return [
+        {str(name): x if type(x) is float else as_written(x) for name, x in row.items()}
+        for row in rows
+    ]
+
+
+class _Plainly(yaml.SafeDumper):
+    """The reader takes every value as text, so numbers need no quotes."""
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        if kind is yaml.ScalarNode and value not in ("", "~", "null"):
+            return self.DEFAULT_SCALAR_TAG
+        return super().resolve(kind, value, implicit)
+
+
+_Plainly.add_representer(float, lambda dumper, value: dumper.represent_str(repr(value)))
+
+
+def _text(data: dict[str, Any]) -> str:
+    """The same study as a file, unless it is too large for one."""
+    cases = data.get("cases")
+    rows = cases if isinstance(cases, list) else []
+    if sum(len(row) for row in rows if isinstance(row, dict)) > _MOST_WRITTEN_CELLS:
+        data = data | {"cases": f"a DataFrame of {len(rows):,} rows"}
+    options: dict[str, Any] = {
+        "sort_keys": False,
+        "default_flow_style": None,
+        "allow_unicode": True,
+    }
+    return yaml.dump(data, Dumper=_Plainly, width=100, **options)[:LARGEST_FILE]
