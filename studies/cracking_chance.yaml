@@ -3,7 +3,7 @@
 # strength, shrinkage and creep?
 model: girder
 fixed:
-  # The bridge of two_span_girder.yaml under its permanent loads, with tendons stressed at 28 days.
+  # The bridge of two_span_girder.yaml under its permanent loads, prestressed after it is joined.
   spans: [40 m, 40 m]
   girders: 2
   girder_spacing: 6 m

@@ -195,6 +195,8 @@ def _map(
             results.naming.scaled(plot.y, table.index),
         )
         colours = axes.contourf(x, y, results.naming.scaled(plot.z, table), 12)
+        if table.min(axis=None) < 0 < table.max(axis=None):
+            axes.clabel(axes.contour(x, y, table, [0], colors="k", linewidths=1), fmt="%g")
     else:
         x, y, z = (results.naming.scaled(name, cases[name]) for name in (plot.x, plot.y, plot.z))
         colours = axes.scatter(x, y, c=z, s=12, rasterized=True)

@@ -73,7 +73,7 @@ def test_a_study_reports_what_it_found(write, run_stages):
         fit: {target: y, discover: {rounds: 1, time: 30 s}}
     """
     page = run_stages(write(study), report=True).report.read_text()
-    assert "y ≈ 3 * x ** 1.5 / z" in page and "1 of 1 rounds" in page
+    assert "y ≈ 3 * x ** (3 / 2) / z" in page and "1 of 1 rounds" in page
 
 
 def test_without_the_extra_it_says_how_to_install_it(monkeypatch):

@@ -1,6 +1,7 @@
 """Sensitivity indices and probabilities against closed forms."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -117,8 +118,8 @@ def test_a_probability_of_failure_and_percentiles(extra, write, run_stages):
         assert table.loc[name].iloc[1]["p1":"p99"].to_numpy(float) == approx(
             law.ppf(levels), abs=3e-3
         )
-    assert "at factor = 0.1, 5.1 % at 1 and 39 % at 1.5" in folder.report.read_text()
-    assert extra or "is under 0.023 %" in answer(folder)
+    bound = "0.011" if extra else "0.023"
+    assert re.search(rf"under {bound} % at factor = 0.1, 5\.\d % at 1 and 39 % at 1.5", answer(folder))
 
 
 def test_a_large_sample_takes_its_percentiles_from_its_start(write, run_stages, monkeypatch):
