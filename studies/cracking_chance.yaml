@@ -3,7 +3,7 @@
 # strength, shrinkage and creep?
 model: girder
 fixed:
-  # The bridge of two_span_girder.yaml under its permanent loads, prestressed after it is joined.
+  # The bridge of two_span_girder.yaml under its permanent loads, and prestressed in the same way.
   spans: [40 m, 40 m]
   girders: 2
   girder_spacing: 6 m
@@ -26,6 +26,7 @@ fixed:
   self_weight: true
   dead_load: 35 kN/m
   delta_T: 25 K
+  tendon_timing: before
 sample:
   count: 1024
   ranges:                         # they scatter by 18, 35 and 20 %, as is usual without tests of the mix

@@ -56,14 +56,6 @@ def take(columns: Mapping[str, Any], rows: Array | slice) -> Columns:
     return {name: value[rows] if is_column(value) else value for name, value in columns.items()}
 
 
-def upright(columns: Mapping[str, Any]) -> Columns:
-    """A batch whose arrays are [case, 1], to broadcast against the points of each case."""
-    return {
-        name: value[:, None] if isinstance(value, np.ndarray) else value
-        for name, value in columns.items()
-    }
-
-
 def stack(batches: Sequence[Mapping[str, Any]]) -> Columns:
     """Batches of whole columns, one below the other."""
     stacked: Columns = {}

@@ -14,10 +14,16 @@ from functools import wraps
 from types import NoneType
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
+import numpy as np
+
+from compbridge_core.arrays import Array
 from compbridge_core.modelling.declaration import Input
 
 Record = TypeVar("Record")
-Returned = TypeVar("Returned")
+Result = TypeVar("Result")
+
+# What a model's function returns: its outputs by name, and the masks of its "flags" and "failures".
+Returned = dict[str, Any]
 
 
 def declared(unit: str, meaning: str, **options: Any) -> Any:
@@ -35,14 +41,30 @@ def inputs_of(record: Any) -> tuple[Input, ...]:
     return tuple(_typed(each.metadata["input"](each.name), each.type) for each in fields(record))
 
 
-def taking(record: type[Record], function: Callable[[Record], Returned]) -> Callable[..., Returned]:
+def taking(record: type[Record], function: Callable[[Record], Result]) -> Callable[..., Result]:
     """A function of a record, as the function of keywords that a `Model` or a `Table` calls."""
 
     @wraps(function)
-    def with_keywords(**inputs: Any) -> Returned:
+    def with_keywords(**inputs: Any) -> Result:
         return function(record(**inputs))
 
     return with_keywords
+
+
+def upright(given: Record, *lists: str) -> Record:
+    """The record with its arrays, but for the `lists`, as [case, 1], to meet the points of each case."""
+    turned = {
+        name: value[:, None]
+        for name, value in vars(given).items()
+        if isinstance(value, np.ndarray) and name not in lists
+    }
+    return type(given)(**vars(given) | turned)
+
+
+def needed(value: Array | None) -> Array:
+    """An optional input that a rule of the model has required."""
+    assert value is not None
+    return value
 
 
 def _typed(made: Input, annotation: Any) -> Input:

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
-from types import SimpleNamespace
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from compbridge_core.materials.kurita import KuritaCreep
 from compbridge_core.materials.methods import METHODS, AgeingCoefficients
 from compbridge_core.materials.relaxation import RELAXATION_CLASSES, Relaxation
 from compbridge_core.modelling.declaration import Input, Range, Rule
-from compbridge_core.modelling.typed import declared, inputs_of
+from compbridge_core.modelling.typed import Returned, declared, declared_by, inputs_of
 from compbridge_core.models.glossary import CREEP, MODULUS, NOT_NEGATIVE, as_shared, either
 
 _RATE = Range(above=0, at_most=1000)
@@ -125,7 +124,8 @@ class Concrete(Protocol):
     def fck(self) -> Array: ...
 
 
-LAW_INPUTS, METHOD_INPUTS = inputs_of(LawInputs), inputs_of(MethodInputs)
+Ageing = TypeVar("Ageing", bound=LawInputs)
+
 ENDS_AFTER_LOADING = Rule("t must not be before t1", lambda t, t1: t >= t1)
 LAW_RULES = (
     ENDS_AFTER_LOADING,
@@ -147,24 +147,34 @@ METHOD_RULES = (
     ),
 )
 
-RELAXATION_INPUTS = (
-    Input("Ep", "MPa", "Modulus of the prestressing steel", default=195000, possible=MODULUS),
-    Input("fpk", "MPa", "Its tensile strength", default=1860, possible=Range(at_least=500)),
-    Input(
-        "relaxation_class",
+
+@dataclass(frozen=True, kw_only=True)
+class RelaxationInputs:
+    Ep: Array = declared(
+        "MPa", "Modulus of the prestressing steel", default=195000, possible=MODULUS
+    )
+    fpk: Array = declared("MPa", "Its tensile strength", default=1860, possible=Range(at_least=500))
+    relaxation_class: str = declared(
         "",
         "Its kind: wires or strands of ordinary or low relaxation, or bars",
         default="low",
         choices=tuple(RELAXATION_CLASSES),
-    ),
-    Input(
-        "relaxation_1000",
+    )
+    relaxation_1000: Array | None = declared(
         "",
         "Its loss after 1000 hours at 0.7 fpk; if left out, 8, 2.5 or 4 % by its kind",
-        default=None,
         possible=Range(at_least=0, at_most=0.15),
-    ),
-)
+    )
+
+    def relaxation_law(self, stress: Array) -> Relaxation:
+        """For steel at this first `stress`."""
+        kind = RELAXATION_CLASSES[self.relaxation_class]
+        return Relaxation(
+            kind=kind,
+            loss_1000=np.asarray(either(self.relaxation_1000, kind.usual_loss)),
+            stress_ratio=stress / self.fpk,
+        )
+
 
 # The ranges for which each law was calibrated.
 _VALID: dict[str, dict[str, tuple[float, float]]] = {
@@ -186,22 +196,19 @@ CHI_OUT_OF_RANGE = (
 
 def time_input(name: str, **changes: Any) -> Input:
     """One of the inputs above, for a model that takes only some of them."""
-    (found,) = (each for each in (*LAW_INPUTS, *METHOD_INPUTS) if each.name == name)
+    (found,) = (
+        each for each in (*inputs_of(LawInputs), *inputs_of(MethodInputs)) if each.name == name
+    )
     return replace(found, **changes)
 
 
-def relaxation_law(given: SimpleNamespace, stress: Array) -> Relaxation:
-    """The law that the `RELAXATION_INPUTS` describe, for steel at this first `stress`."""
-    kind = RELAXATION_CLASSES[given.relaxation_class]
-    return Relaxation(
-        kind=kind,
-        loss_1000=either(given.relaxation_1000, kind.usual_loss),
-        stress_ratio=stress / given.fpk,
-    )
+def as_ageing(**changes: Any) -> Any:
+    """The field of a typed record that holds the `time_input` of its name."""
+    return declared_by(lambda name: time_input(name, **changes))
 
 
 def creep_law(given: Concrete) -> CreepLaw:
-    """The law that the `LAW_INPUTS` and `fck` describe."""
+    """The law that the `LawInputs` and `fck` describe."""
 
     def some(*names: str) -> dict[str, Any]:
         values = {name: getattr(given, name) for name in names}
@@ -225,14 +232,6 @@ def ageing_coefficients(given: Concrete) -> AgeingCoefficients:
     return AgeingCoefficients(fck=given.fck, rh=given.rh, h0=np.asarray(given.h0), t1=given.t1)
 
 
-def shrinkage_after_loading(given: SimpleNamespace, law: CreepLaw) -> Array:
-    return (
-        law.shrinkage(given.t) - law.shrinkage(given.t1)
-        if given.shrinkage_from_law
-        else given.shrinkage
-    )
-
-
 def law_flags(given: Concrete, *, uses_chi: bool) -> dict[str, Array]:
     """The cases outside the range of their law, or of the formulas for χ."""
     flags = {}
@@ -246,12 +245,11 @@ def law_flags(given: Concrete, *, uses_chi: bool) -> dict[str, Array]:
     return flags
 
 
-def through_time(inputs: dict[str, Any]) -> dict[str, Any]:
+def through_time(given: Ageing) -> Ageing:
     """One case as a batch of its ages from t1 to t, each with the shrinkage that it has by then."""
-    given = SimpleNamespace(**inputs)
-    given.h0 = getattr(given, "slab_thickness", None) if given.h0 is None else given.h0
+    inputs = vars(given)
     t1, t, t2 = given.t1[0], given.t[0], inputs.get("t2")
-    starts = [t1, *([] if t2 is None or t2[0] > t else t2)]
+    starts = [t1] if t2 is None or t2[0] > t else [t1, t2[0]]
     parts = [
         step_ends(start, end, _HISTORY_STEPS)
         for start, end in zip(starts, [*starts[1:], t], strict=True)
@@ -261,22 +259,24 @@ def through_time(inputs: dict[str, Any]) -> dict[str, Any]:
         [t1, *np.concatenate(parts), *(max(np.nextafter(each, 0), t1) for each in starts)]
     )
     batch = {
-        name: np.repeat(value, len(ages), axis=0) if isinstance(value, np.ndarray) else value
+        name: np.repeat(value, len(ages), axis=0)
         for name, value in inputs.items()
+        if isinstance(value, np.ndarray)
     }
-    grown = creep_law(given).shrinkage_share(ages, t1=given.t1, t=ages[-1:])
-    return (
-        batch
-        | {name: batch[name] * grown for name in ("shrinkage", "relaxation") if name in batch}
-        | {"t": ages}
+    law = creep_law(
+        cast(Concrete, replace(given, h0=either(given.h0, inputs.get("slab_thickness"))))
     )
+    grown = law.shrinkage_share(ages, t1=given.t1, t=ages[-1:])
+    batch |= {name: batch[name] * grown for name in ("shrinkage", "relaxation") if name in batch}
+    changes: dict[str, Any] = batch | {"t": ages}
+    return replace(given, **changes)
 
 
-def history_of(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, Any]]:
+def history_of(function: Callable[[Ageing], Returned]) -> Callable[[Ageing], Returned]:
     """The history of a model whose outputs are all for the age t."""
 
-    def history(**inputs: Any) -> dict[str, Any]:
-        batch = through_time(inputs)
-        return function(**batch) | {"t": batch["t"]}
+    def history(given: Ageing) -> Returned:
+        batch = through_time(given)
+        return function(batch) | {"t": batch.t}
 
     return history

@@ -1,19 +1,47 @@
 """The `bracing` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.mechanics.bracing import PATTERNS, Forces, bracing_forces
 from compbridge_core.mechanics.section import Shape, joined, rectangle
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule
-from compbridge_core.models.glossary import AREA, BAR_RATIO, PLATE_NAMES, adapted, plates, shared
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking
+from compbridge_core.models.glossary import AREA, BAR_RATIO, PlateInputs, as_shared
+
+
+@dataclass(frozen=True, kw_only=True)
+class BracingInputs(PlateInputs):
+    slab_width: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    girder_spacing: Array = as_shared()
+    rho: Array = as_shared(
+        "under a hogging moment the bars act alone", default=0, possible=BAR_RATIO
+    )
+    bracing_pattern: str = declared(
+        "",
+        "Diagonals that zigzag, that form a diamond in each panel, or that cross",
+        default="warren",
+        choices=tuple(PATTERNS),
+    )
+    strut_spacing: Array = declared(
+        "mm", "Length of a panel, from strut to strut", possible=Range(at_least=200)
+    )
+    diagonal_area: Array = declared("mm2", "Area of one diagonal", possible=AREA)
+    strut_area: Array = declared("mm2", "Area of one strut", possible=AREA)
+    steel_moment: Array = declared(
+        "N*mm", "Further moment, on the braced steel before the slab acts", default=0
+    )
+    moment: Array = as_shared()
+    Es: Array = as_shared()
+    Ec: Array = as_shared()
+    fyd: Array = as_shared()
 
 
 def _braced(
-    given: SimpleNamespace, section: Shape, moment: Array, flange_inertia: Array
+    given: BracingInputs, section: Shape, moment: Array, flange_inertia: Array
 ) -> list[Array]:
     """The flanges' stress without and with bracing, and then its `Forces`, for one stage."""
     lever = section.centroid - given.bottom_thickness / 2
@@ -34,9 +62,8 @@ def _braced(
     return [unbraced, unbraced - per_force * forces.along, *forces]
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
-    girder = plates(given)
+def _evaluate(given: BracingInputs) -> Returned:
+    girder = given.plates
     steel = girder.shape().times(np.array(2.0))
     slab = rectangle(width=given.slab_width, height=given.slab_thickness, base=girder.depth)
     slab = slab.times(np.where(given.moment < 0, given.rho, given.rho + given.Ec / given.Es))
@@ -69,37 +96,7 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
 MODEL = Model(
     name="bracing",
     summary="Lateral bending that plan bracing causes in the bottom flanges of two girders",
-    inputs=(
-        *shared(*PLATE_NAMES, "slab_width", "slab_thickness", "girder_spacing"),
-        adapted(
-            "rho",
-            "under a hogging moment the bars act alone",
-            default=0,
-            possible=BAR_RATIO,
-        ),
-        Input(
-            "bracing_pattern",
-            "",
-            "Diagonals that zigzag, that form a diamond in each panel, or that cross",
-            default="warren",
-            choices=tuple(PATTERNS),
-        ),
-        Input(
-            "strut_spacing",
-            "mm",
-            "Length of a panel, from strut to strut",
-            possible=Range(at_least=200),
-        ),
-        Input("diagonal_area", "mm2", "Area of one diagonal", possible=AREA),
-        Input("strut_area", "mm2", "Area of one strut", possible=AREA),
-        Input(
-            "steel_moment",
-            "N*mm",
-            "Further moment, on the braced steel before the slab acts",
-            default=0,
-        ),
-        *shared("moment", "Es", "Ec", "fyd"),
-    ),
+    inputs=inputs_of(BracingInputs),
     rules=(
         Rule(
             "girder_spacing must be more than bottom_width",
@@ -121,7 +118,7 @@ MODEL = Model(
         Output("diagonal_stress", "MPa", "Its stress"),
         Output("strut_force", "N", "Force of a strut"),
     ),
-    function=_evaluate,
+    function=taking(BracingInputs, _evaluate),
     refinement=400_000,
     broadcasts=True,
 )

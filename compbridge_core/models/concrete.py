@@ -1,19 +1,24 @@
 """The `concrete` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.materials.creep_law import share
 from compbridge_core.materials.kurita import KuritaCreep
 from compbridge_core.modelling.declaration import Model, Output, Rule, Table
+from compbridge_core.modelling.typed import Returned, inputs_of, taking
 from compbridge_core.models import ageing
-from compbridge_core.models.glossary import AGE, adapted
+from compbridge_core.models.glossary import AGE, as_shared
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
+@dataclass(frozen=True, kw_only=True)
+class ConcreteInputs(ageing.LawInputs):
+    fck: Array = as_shared(valid=None)
+
+
+def _evaluate(given: ConcreteInputs) -> Returned:
     law = ageing.creep_law(given)
     phi = law.phi(t1=given.t1, t=given.t)
     if isinstance(law, KuritaCreep):
@@ -42,7 +47,7 @@ _OUTPUTS = (
 MODEL = Model(
     name="concrete",
     summary="Creep and shrinkage of concrete, by five laws",
-    inputs=(adapted("fck", valid=None), *ageing.LAW_INPUTS),
+    inputs=inputs_of(ConcreteInputs),
     rules=(
         *ageing.LAW_RULES,
         Rule(
@@ -50,8 +55,8 @@ MODEL = Model(
         ),
     ),
     outputs=_OUTPUTS,
-    function=_evaluate,
-    history=Table((AGE, *_OUTPUTS[:2]), ageing.history_of(_evaluate)),
+    function=taking(ConcreteInputs, _evaluate),
+    history=Table((AGE, *_OUTPUTS[:2]), taking(ConcreteInputs, ageing.history_of(_evaluate))),
     refinement=400_000,
     broadcasts=True,
 )

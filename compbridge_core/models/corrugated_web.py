@@ -1,16 +1,22 @@
 """The `corrugated_web` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.mechanics.corrugated_box import CorrugatedBox
 from compbridge_core.mechanics.section import GRAVITY
 from compbridge_core.mechanics.vibration import MODES, bending_frequencies, wave_frequencies
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule
-from compbridge_core.models.glossary import NOT_NEGATIVE, POSITIVE, SHARE, adapted, shared
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, needed, taking
+from compbridge_core.models.glossary import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    as_shared,
+)
 
 _KINDS = {
     "bending": "Vertical frequency",
@@ -20,8 +26,49 @@ _KINDS = {
 }
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
+@dataclass(frozen=True, kw_only=True)
+class BoxInputs:
+    spans: Array = as_shared()
+    slab_width: Array = as_shared("here the top one")
+    slab_thickness: Array = as_shared()
+    bottom_slab_width: Array = declared(
+        "mm", "Width of the bottom slab", possible=Range(at_least=50)
+    )
+    bottom_slab_thickness: Array = declared(
+        "mm", "Thickness of the bottom slab", possible=Range(at_least=5)
+    )
+    web_height: Array = as_shared()
+    web_thickness: Array = as_shared()
+    girder_spacing: Array = as_shared()
+    fold_ratio: Array = declared(
+        "",
+        "Length of a web along the bridge over its length along the folds",
+        possible=Range(at_least=0.3, at_most=1),
+    )
+    Es: Array = as_shared()
+    Ec: Array = as_shared()
+    dead_load: Array = as_shared("it vibrates with the top slab", possible=NOT_NEGATIVE)
+    profile_correction: bool = declared(
+        "", "Whether the torsional stiffness is corrected for the box's proportions", default=False
+    )
+    cable_force: Array | None = declared(
+        "N", "Force of one external cable", possible=Range(at_least=1e4)
+    )
+    cable_mass: Array | None = declared(
+        "kg/m", "Its mass, with sheath and grout", possible=Range(at_least=0.1)
+    )
+    cable_length: Array | None = declared(
+        "mm", "Its free length, between deviators or clamps", possible=Range(at_least=500)
+    )
+    vehicle_frequency: Array = declared(
+        "Hz", "Frequency at which vehicles bounce", default=3, possible=POSITIVE
+    )
+    resonance_band: Array = declared(
+        "", "The resonance_margin under which a case is flagged", default=0.2, possible=SHARE
+    )
+
+
+def _evaluate(given: BoxInputs) -> Returned:
     box = CorrugatedBox(
         top_width=given.slab_width,
         top_thickness=given.slab_thickness,
@@ -45,9 +92,9 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
     if given.cable_force is not None:
         found["cable"] = wave_frequencies(
-            given.cable_length[:, None],
+            needed(given.cable_length)[:, None],
             stiffness=given.cable_force,
-            inertia=given.cable_mass * 1e-6,
+            inertia=needed(given.cable_mass) * 1e-6,
         )
     driving = np.column_stack([found["bending"], found["torsion"], given.vehicle_frequency])
     margin = np.abs(found["cable"][:, :, None] / driving[:, None] - 1).min(axis=(1, 2))
@@ -69,71 +116,10 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
 
 
-_INPUTS = (
-    *shared("spans"),
-    adapted("slab_width", "here the top one"),
-    *shared("slab_thickness"),
-    Input("bottom_slab_width", "mm", "Width of the bottom slab", possible=Range(at_least=50)),
-    Input(
-        "bottom_slab_thickness", "mm", "Thickness of the bottom slab", possible=Range(at_least=5)
-    ),
-    *shared("web_height", "web_thickness", "girder_spacing"),
-    Input(
-        "fold_ratio",
-        "",
-        "Length of a web along the bridge over its length along the folds",
-        possible=Range(at_least=0.3, at_most=1),
-    ),
-    *shared("Es", "Ec"),
-    adapted("dead_load", "it vibrates with the top slab", possible=NOT_NEGATIVE),
-    Input(
-        "profile_correction",
-        "",
-        "Whether the torsional stiffness is corrected for the box's proportions",
-        default=False,
-        choices=(True, False),
-    ),
-    Input(
-        "cable_force",
-        "N",
-        "Force of one external cable",
-        default=None,
-        possible=Range(at_least=1e4),
-    ),
-    Input(
-        "cable_mass",
-        "kg/m",
-        "Its mass, with sheath and grout",
-        default=None,
-        possible=Range(at_least=0.1),
-    ),
-    Input(
-        "cable_length",
-        "mm",
-        "Its free length, between deviators or clamps",
-        default=None,
-        possible=Range(at_least=500),
-    ),
-    Input(
-        "vehicle_frequency",
-        "Hz",
-        "Frequency at which vehicles bounce",
-        default=3,
-        possible=POSITIVE,
-    ),
-    Input(
-        "resonance_band",
-        "",
-        "The resonance_margin under which a case is flagged",
-        default=0.2,
-        possible=SHARE,
-    ),
-)
-
 MODEL = Model(
     name="corrugated_web",
     summary="Frequencies of a box girder with corrugated webs, and of its external cables",
-    inputs=_INPUTS,
+    inputs=inputs_of(BoxInputs),
     rules=(
         Rule(
             "both slabs must reach the webs",
@@ -179,6 +165,6 @@ MODEL = Model(
         Output("torsional_stiffness", "N*mm2", "GJ of the box"),
         Output("mass_per_length", "kg/m", "Mass that vibrates"),
     ),
-    function=in_parts(_evaluate, lists=["spans"], most=64),
+    function=in_parts(taking(BoxInputs, _evaluate), lists=["spans"], most=64),
     refinement=3000,
 )

@@ -1,18 +1,22 @@
 """The `crack` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
+import numpy as np
+
+from compbridge_core.arrays import Array
 from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.crack_width import are_bars_too_far_apart, cracks
-from compbridge_core.modelling.declaration import Input, Model, Output, Rule
+from compbridge_core.modelling.declaration import Model, Output, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, needed, taking
 from compbridge_core.models.glossary import (
     NOT_NEGATIVE,
-    adapted,
-    complete_concrete,
-    from_strength,
-    shared,
+    as_shared,
+    completed,
+    either,
 )
+
+_UNUSED = np.array(np.nan)  # the rules ask for it if the law needs it
 
 BARS_FAR_APART = "the bars are too far apart for Eq. 7.11 of EN 1992-1-1"
 BARS_YIELD = "the bars yield"
@@ -23,24 +27,40 @@ BARS_FIT = Rule(
 )
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
-    complete_concrete(given)
+@dataclass(frozen=True, kw_only=True)
+class CrackInputs:
+    crack_law: str = as_shared()
+    rebar_stress: Array = declared("MPa", "Stress of the bars at a crack", possible=NOT_NEGATIVE)
+    rho: Array = as_shared()
+    bar_diameter: Array = as_shared()
+    cover: Array | None = as_shared("needed by ec2 and jsce")
+    bar_spacing: Array | None = as_shared("needed by jsce")
+    fcm: Array = as_shared()
+    Ec: Array | None = as_shared("if left out, from fcm")
+    fct: Array | None = as_shared("if left out, from fcm")
+    Es: Array = as_shared("here that of the bars", default=200000)
+    fsk: Array = as_shared()
+    shrinkage: Array = as_shared("not used by ec2")
+    kt: Array = as_shared("used by ec2 only")
+
+
+def _evaluate(given: CrackInputs) -> Returned:
+    mix = completed(fcm=given.fcm, Ec=given.Ec, fct=given.fct)
     tie = Tie(
         rho=given.rho,
         bar_diameter=given.bar_diameter,
-        fct=given.fct,
+        fct=mix.fct,
         fcm=given.fcm,
         Es=given.Es,
-        Ec=given.Ec,
+        Ec=mix.Ec,
         shrinkage=given.shrinkage,
     )
     found = cracks(
         given.crack_law,
         tie,
         stress=given.rebar_stress,
-        cover=given.cover,
-        bar_spacing=given.bar_spacing,
+        cover=either(given.cover, _UNUSED),
+        bar_spacing=either(given.bar_spacing, _UNUSED),
         kt=given.kt,
     )
     flags = {
@@ -49,7 +69,9 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
     if given.crack_law == "ec2" and given.bar_spacing is not None:
         flags[BARS_FAR_APART] = are_bars_too_far_apart(
-            bar_spacing=given.bar_spacing, cover=given.cover, bar_diameter=given.bar_diameter
+            bar_spacing=given.bar_spacing,
+            cover=needed(given.cover),
+            bar_diameter=given.bar_diameter,
         )
     return {
         "crack_width": found.width,
@@ -63,19 +85,7 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
 MODEL = Model(
     name="crack",
     summary="Width and spacing of cracks in a slab in tension, by four laws",
-    inputs=(
-        *shared("crack_law"),
-        Input("rebar_stress", "MPa", "Stress of the bars at a crack", possible=NOT_NEGATIVE),
-        *shared("rho", "bar_diameter"),
-        adapted("cover", "needed by ec2 and jsce", default=None),
-        adapted("bar_spacing", "needed by jsce"),
-        *shared("fcm"),
-        *from_strength("fcm", "Ec", "fct"),
-        adapted("Es", "here that of the bars", default=200000),
-        *shared("fsk"),
-        adapted("shrinkage", "not used by ec2"),
-        adapted("kt", "used by ec2 only"),
-    ),
+    inputs=inputs_of(CrackInputs),
     rules=(
         Rule(
             "the laws ec2 and jsce need cover",
@@ -93,6 +103,6 @@ MODEL = Model(
         Output("crack_spacing", "mm", "Largest spacing of the cracks"),
         Output("cracking_stress", "MPa", "Stress of the bars at a crack when the next one forms"),
     ),
-    function=_evaluate,
+    function=taking(CrackInputs, _evaluate),
     refinement=400_000,
 )

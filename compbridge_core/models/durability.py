@@ -1,47 +1,99 @@
 """The `durability` model."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials.chlorides import corrosion_time, depassivation_time
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule
-from compbridge_core.models.glossary import NOT_NEGATIVE, SHARE, adapted, shared
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking
+from compbridge_core.models.glossary import (
+    NOT_NEGATIVE,
+    SHARE,
+    as_shared,
+)
 
 _CONTENT = Range(at_least=0, at_most=0.2)
 
 
-def _evaluate(
-    *,
-    open_share: Array,
-    crack_factor: Array,
-    diffusion: Array,
-    waterproofing_life: Array,
-    required_life: Array,
-    **given: Array,
-) -> dict[str, Any]:
-    corroding = corrosion_time(
-        **{name: given[name] for name in ("bar_diameter", "section_loss", "corrosion_rate")}
+@dataclass(frozen=True, kw_only=True)
+class DurabilityInputs:
+    cover: Array = as_shared()
+    bar_diameter: Array = as_shared(default=20)
+    open_share: Array = declared(
+        "", "Share of the time for which cracks are open", default=1, possible=SHARE
+    )
+    diffusion: Array = declared(
+        "mm2/day",
+        "Apparent diffusion coefficient of uncracked concrete; 1e-12 m2/s is 0.0864",
+        default=0.0864,
+        possible=Range(at_least=1e-4, at_most=100),
+    )
+    diffusion_ageing: Array = declared(
+        "",
+        "Power of time by which it falls from its value after 28 days",
+        default=0,
+        possible=Range(at_least=0, at_most=0.8),
+    )
+    crack_factor: Array = declared(
+        "",
+        "How many times faster diffusion is once cracked",
+        default=10,
+        possible=Range(at_least=1),
+    )
+    surface_chloride: Array = declared(
+        "", "Chloride at the surface, over the cement's weight", default=0.02, possible=_CONTENT
+    )
+    critical_chloride: Array = declared(
+        "", "The content at which corrosion starts", default=0.004, possible=_CONTENT
+    )
+    initial_chloride: Array = declared(
+        "", "The content of the fresh concrete", default=0, possible=_CONTENT
+    )
+    waterproofing_life: Array = declared(
+        "day", "Time until chlorides reach the slab", default=0, possible=NOT_NEGATIVE
+    )
+    corrosion_rate: Array = declared(
+        "mm/day",
+        "Loss of a bar's radius once it corrodes; 1e-4 is 36.5 µm a year",
+        default=1e-4,
+        possible=Range(above=0, at_most=0.005),
+    )
+    section_loss: Array = declared(
+        "", "Loss of the bars' area that ends the life", default=0.1, possible=SHARE
+    )
+    required_life: Array = declared(
+        "day", "The life that is asked for", default=80 * 365, possible=Range(at_least=365)
     )
 
-    def depassivated(share: Array | float) -> Array:
-        return waterproofing_life + depassivation_time(
-            cover=given["cover"],
-            diffusion=diffusion * (1 + (crack_factor - 1) * share),
-            ageing=given["diffusion_ageing"],
-            **{name: given[f"{name}_chloride"] for name in ("surface", "critical", "initial")},
+
+def _evaluate(given: DurabilityInputs) -> Returned:
+    corroding = corrosion_time(
+        bar_diameter=given.bar_diameter,
+        section_loss=given.section_loss,
+        corrosion_rate=given.corrosion_rate,
+    )
+
+    def depassivated(share: Array) -> Array:
+        return given.waterproofing_life + depassivation_time(
+            cover=given.cover,
+            diffusion=given.diffusion * (1 + (given.crack_factor - 1) * share),
+            ageing=given.diffusion_ageing,
+            surface=given.surface_chloride,
+            critical=given.critical_chloride,
+            initial=given.initial_chloride,
         )
 
     outputs = {}
     for suffix, share in (
-        ("", open_share),
+        ("", given.open_share),
         ("_cracked", np.ones(())),
         ("_uncracked", np.zeros(())),
     ):
         outputs[f"depassivation_time{suffix}"] = depassivated(share)
         outputs[f"service_life{suffix}"] = outputs[f"depassivation_time{suffix}"] + corroding
-    return outputs | {"life_ratio": outputs["service_life"] / required_life}
+    return outputs | {"life_ratio": outputs["service_life"] / given.required_life}
 
 
 _STATES = (
@@ -53,87 +105,7 @@ _STATES = (
 MODEL = Model(
     name="durability",
     summary="Time until chlorides reach the bars, and service life, cracked and uncracked",
-    inputs=(
-        *shared("cover"),
-        adapted("bar_diameter", default=20),
-        Input(
-            "open_share",
-            "",
-            "Share of the time for which cracks are open",
-            default=1,
-            possible=SHARE,
-        ),
-        Input(
-            "diffusion",
-            "mm2/day",
-            "Apparent diffusion coefficient of uncracked concrete; 1e-12 m2/s is 0.0864",
-            default=0.0864,
-            possible=Range(at_least=1e-4, at_most=100),
-        ),
-        Input(
-            "diffusion_ageing",
-            "",
-            "Power of time by which it falls from its value after 28 days",
-            default=0,
-            possible=Range(at_least=0, at_most=0.8),
-        ),
-        Input(
-            "crack_factor",
-            "",
-            "How many times faster diffusion is once cracked",
-            default=10,
-            possible=Range(at_least=1),
-        ),
-        Input(
-            "surface_chloride",
-            "",
-            "Chloride at the surface, over the cement's weight",
-            default=0.02,
-            possible=_CONTENT,
-        ),
-        Input(
-            "critical_chloride",
-            "",
-            "The content at which corrosion starts",
-            default=0.004,
-            possible=_CONTENT,
-        ),
-        Input(
-            "initial_chloride",
-            "",
-            "The content of the fresh concrete",
-            default=0,
-            possible=_CONTENT,
-        ),
-        Input(
-            "waterproofing_life",
-            "day",
-            "Time until chlorides reach the slab",
-            default=0,
-            possible=NOT_NEGATIVE,
-        ),
-        Input(
-            "corrosion_rate",
-            "mm/day",
-            "Loss of a bar's radius once it corrodes; 1e-4 is 36.5 µm a year",
-            default=1e-4,
-            possible=Range(above=0, at_most=0.005),
-        ),
-        Input(
-            "section_loss",
-            "",
-            "Loss of the bars' area that ends the life",
-            default=0.1,
-            possible=SHARE,
-        ),
-        Input(
-            "required_life",
-            "day",
-            "The life that is asked for",
-            default=80 * 365,
-            possible=Range(at_least=365),
-        ),
-    ),
+    inputs=inputs_of(DurabilityInputs),
     rules=(
         Rule(
             "critical_chloride must lie between initial_chloride and surface_chloride",
@@ -153,6 +125,6 @@ MODEL = Model(
         ),
         Output("life_ratio", "", "service_life over required_life"),
     ),
-    function=_evaluate,
+    function=taking(DurabilityInputs, _evaluate),
     refinement=400_000,
 )

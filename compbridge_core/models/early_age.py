@@ -1,34 +1,85 @@
 """The `early_age` model."""
 
 from collections.abc import Iterator
-from types import SimpleNamespace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials import concrete
+from compbridge_core.materials.concrete import STRENGTH_MARGIN
 from compbridge_core.materials.european import ModelCode90
 from compbridge_core.mechanics.young_slab import YoungSlab
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Table
+from compbridge_core.modelling.declaration import Model, Output, Range, Table
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking
 from compbridge_core.models.glossary import (
     AGE,
     POSITIVE,
-    complete_concrete,
+    as_shared,
+    completed,
     either,
-    from_strength,
-    shared,
 )
 
 _CELSIUS = Range(at_least=-20, at_most=60)
 _TRANSFER = Range(at_least=0, at_most=1000)
 
 
-def _states(given: SimpleNamespace) -> Iterator[dict[str, Any]]:
-    complete_concrete(given)
+@dataclass(frozen=True, kw_only=True)
+class EarlyAgeInputs:
+    beta: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    fck: Array = as_shared()
+    cement: str = as_shared()
+    cement_content: Array = as_shared()
+    cement_heat: Array = declared(
+        "kJ/kg", "Heat of full hydration", default=400, possible=Range(at_least=0, at_most=1000)
+    )
+    hydration_time: Array = declared(
+        "day",
+        "Maturity at which 37 % of that heat is free",
+        default=0.55,
+        possible=Range(at_least=0.1, at_most=5),
+    )
+    hydration_shape: Array = declared(
+        "", "How abruptly the heat comes", default=1.2, possible=Range(at_least=0.3, at_most=4)
+    )
+    setting_time: Array = declared(
+        "day",
+        "Maturity at which the concrete sets",
+        default=0.25,
+        possible=Range(at_least=0, at_most=2),
+    )
+    air_temperature: Array = declared(
+        "°C",
+        "Of the air and the steel",
+        default=20,
+        possible=_CELSIUS,
+        valid=Range(at_least=0, at_most=40),
+    )
+    fresh_temperature: Array | None = declared(
+        "°C", "Of the fresh concrete; if left out, the air's", possible=_CELSIUS
+    )
+    top_transfer: Array = declared(
+        "W/m2K", "Heat transfer at the top; less under mats", default=8, possible=_TRANSFER
+    )
+    bottom_transfer: Array = declared(
+        "W/m2K", "Heat transfer through the formwork", default=4, possible=_TRANSFER
+    )
+    striking_strength: Array = declared(
+        "MPa", "Mean strength at which the formwork is struck", default=15, possible=POSITIVE
+    )
+    Es: Array = as_shared()
+    alpha_T: Array = as_shared()
+    Ec: Array | None = as_shared("if left out, from fck")
+    fct: Array | None = as_shared("if left out, from fck")
+
+
+def _states(given: EarlyAgeInputs) -> Iterator[dict[str, Any]]:
+    mix = completed(fcm=given.fck + STRENGTH_MARGIN, Ec=given.Ec, fct=given.fct)
     # The slab is kept moist, so it has no drying creep.
     law = ModelCode90(
-        fcm=given.fcm,
+        fcm=mix.fcm,
         rh=np.array(100.0),
         h0=given.slab_thickness,
         cement=given.cement,
@@ -37,16 +88,16 @@ def _states(given: SimpleNamespace) -> Iterator[dict[str, Any]]:
     slab = YoungSlab(
         thickness=given.slab_thickness,
         heat=1000 * given.cement_content * given.cement_heat,
-        **{
-            name: getattr(given, name)
-            for name in ("hydration_time", "hydration_shape", "setting_time", "alpha_T")
-        },
+        hydration_time=given.hydration_time,
+        hydration_shape=given.hydration_shape,
+        setting_time=given.setting_time,
+        alpha_T=given.alpha_T,
         air=given.air_temperature,
         fresh=either(given.fresh_temperature, given.air_temperature),
         top_transfer=given.top_transfer,
         bottom_transfer=given.bottom_transfer,
         restraint=given.beta * given.Es,
-        Ec=given.Ec,
+        Ec=mix.Ec,
         law=law,
     )
     for now in slab.history():
@@ -56,13 +107,12 @@ def _states(given: SimpleNamespace) -> Iterator[dict[str, Any]]:
         )
         yield now._asdict() | {
             "slab_stress": now.stress,
-            "fct": given.fct * np.minimum(mean, 1),
-            "strength": given.fcm * least,
+            "fct": mix.fct * np.minimum(mean, 1),
+            "strength": mix.fcm * least,
         }
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
+def _evaluate(given: EarlyAgeInputs) -> Returned:
     peak, peak_time, tension, risk = np.full((4, len(given.beta)), -np.inf)
     striking = np.full(len(given.beta), np.nan)
     before: dict[str, Any] = {"t": 0.0, "strength": 0.0}
@@ -76,10 +126,8 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
             now["strength"] - before["strength"]
         )
         reached = np.isnan(striking) & (now["strength"] >= given.striking_strength)
-        striking, before = (
-            np.where(reached, before["t"] + share * (now["t"] - before["t"]), striking),
-            now,
-        )
+        striking = np.where(reached, before["t"] + share * (now["t"] - before["t"]), striking)
+        before = now
     return {
         "delta_T": peak,
         "peak_time": peak_time,
@@ -94,83 +142,15 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
 
 
-def _history(**inputs: Any) -> dict[str, Array]:
-    states = list(_states(SimpleNamespace(**inputs)))
+def _history(given: EarlyAgeInputs) -> dict[str, Array]:
+    states = list(_states(given))
     return {name: np.hstack([each[name] for each in states]) for name in states[0]}
 
 
 MODEL = Model(
     name="early_age",
     summary="Temperature, maturity, stress and striking time of a young slab",
-    inputs=(
-        *shared("beta", "slab_thickness", "fck", "cement", "cement_content"),
-        Input(
-            "cement_heat",
-            "kJ/kg",
-            "Heat of full hydration",
-            default=400,
-            possible=Range(at_least=0, at_most=1000),
-        ),
-        Input(
-            "hydration_time",
-            "day",
-            "Maturity at which 37 % of that heat is free",
-            default=0.55,
-            possible=Range(at_least=0.1, at_most=5),
-        ),
-        Input(
-            "hydration_shape",
-            "",
-            "How abruptly the heat comes",
-            default=1.2,
-            possible=Range(at_least=0.3, at_most=4),
-        ),
-        Input(
-            "setting_time",
-            "day",
-            "Maturity at which the concrete sets",
-            default=0.25,
-            possible=Range(at_least=0, at_most=2),
-        ),
-        Input(
-            "air_temperature",
-            "°C",
-            "Of the air and the steel",
-            default=20,
-            possible=_CELSIUS,
-            valid=Range(at_least=0, at_most=40),
-        ),
-        Input(
-            "fresh_temperature",
-            "°C",
-            "Of the fresh concrete; if left out, the air's",
-            default=None,
-            possible=_CELSIUS,
-        ),
-        Input(
-            "top_transfer",
-            "W/m2K",
-            "Heat transfer at the top; less under mats",
-            default=8,
-            possible=_TRANSFER,
-        ),
-        Input(
-            "bottom_transfer",
-            "W/m2K",
-            "Heat transfer through the formwork",
-            default=4,
-            possible=_TRANSFER,
-        ),
-        Input(
-            "striking_strength",
-            "MPa",
-            "Mean strength at which the formwork is struck",
-            default=15,
-            possible=POSITIVE,
-        ),
-        *shared("Es", "alpha_T"),
-        *from_strength("fck", "Ec", "fct"),
-    ),
+    inputs=inputs_of(EarlyAgeInputs),
     outputs=(
         Output("delta_T", "K", "Peak of the slab's mean temperature above the air's"),
         Output("peak_time", "day", "Age at that peak"),
@@ -186,7 +166,7 @@ MODEL = Model(
             "cracking_ratio", "", "Largest ratio of the stress to the tensile strength of the time"
         ),
     ),
-    function=_evaluate,
+    function=taking(EarlyAgeInputs, _evaluate),
     history=Table(
         (
             AGE,
@@ -197,7 +177,7 @@ MODEL = Model(
             Output("fct", "MPa", "Mean tensile strength"),
             Output("slab_stress", "MPa", "Mean stress of the slab"),
         ),
-        _history,
+        taking(EarlyAgeInputs, _history),
     ),
     refinement=3000,
 )

@@ -1,16 +1,19 @@
 """The inputs that several models share, so that a name has one meaning and one unit."""
 
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from math import inf
-from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
+from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.traffic import TANDEM_SPACING
 from compbridge_core.materials import concrete
 from compbridge_core.materials.crack_width import CRACK_LAWS
 from compbridge_core.mechanics.section import Plates
 from compbridge_core.modelling.declaration import Input, Output, Range
 from compbridge_core.modelling.typed import declared_by
+
+Value = TypeVar("Value")
+Other = TypeVar("Other")
 
 POSITIVE = Range(above=0)
 NOT_NEGATIVE = Range(at_least=0)
@@ -225,25 +228,37 @@ SCALING_BETA = adapted(
 )
 
 
-def either(value: Any, otherwise: Any) -> Any:
+def either(value: Value | None, otherwise: Other) -> Value | Other:
     """An optional input, or what stands for it when it is left out."""
     return otherwise if value is None else value
 
 
-def plates(given: SimpleNamespace) -> Plates:
-    return Plates(**{name: getattr(given, name) for name in PLATE_NAMES})
+@dataclass(frozen=True, kw_only=True)
+class PlateInputs:
+    """The start of the record of a model with one cross-section."""
+
+    bottom_width: Array = as_shared()
+    bottom_thickness: Array = as_shared()
+    web_height: Array = as_shared()
+    web_thickness: Array = as_shared()
+    top_width: Array = as_shared()
+    top_thickness: Array = as_shared()
+
+    @property
+    def plates(self) -> Plates:
+        return Plates(**{name: getattr(self, name) for name in PLATE_NAMES})
 
 
-def complete_concrete(given: SimpleNamespace) -> None:
-    """Fill in `fcm`, and the `Ec` and `fct` that are left out, by EN 1992-1-1."""
-    if hasattr(given, "fck"):
-        given.fcm = given.fck + concrete.STRENGTH_MARGIN
-    if given.Ec is None:
-        given.Ec = concrete.secant_modulus(fcm=given.fcm)
-    if getattr(given, "fct", 0) is None:
-        given.fct = concrete.tensile_strength(fcm=given.fcm)
+class Completed(NamedTuple):
+    fcm: Array
+    Ec: Array
+    fct: Array
 
 
-def from_strength(strength: str, *names: str) -> tuple[Input, ...]:
-    """Those of `Ec` and `fct` that `complete_concrete` is to fill in."""
-    return tuple(adapted(name, f"if left out, from {strength}", default=None) for name in names)
+def completed(*, fcm: Array, Ec: Array | None, fct: Array | None = None) -> Completed:
+    """A concrete's properties, with those that are left out from EN 1992-1-1."""
+    return Completed(
+        fcm,
+        concrete.secant_modulus(fcm=fcm) if Ec is None else Ec,
+        concrete.tensile_strength(fcm=fcm) if fct is None else fct,
+    )

@@ -1,8 +1,6 @@
 """The `grid_deck` model."""
 
-from dataclasses import replace
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,37 +8,146 @@ from compbridge_core.arrays import Array
 from compbridge_core.mechanics import grid_deck
 from compbridge_core.mechanics.grid_deck import I_BEAMS, Strip
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.columns import upright
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule
-from compbridge_core.models.glossary import NOT_NEGATIVE, POSITIVE, adapted, either, shared
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, needed, taking, upright
+from compbridge_core.models.glossary import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    as_shared,
+    either,
+)
 
 _REFERENCE_CYCLES = 2e6
 
+_ORTHOTROPY = Range(at_least=0.05, at_most=2)
+_STUDIED = Range(at_least=0.3, at_most=0.7)
+_PATCH = Range(at_least=100, at_most=1000)
+_FACTOR = Range(above=0, at_most=20)
 
-def _hole_stress(given: SimpleNamespace, strip: Strip) -> Array:
+
+@dataclass(frozen=True, kw_only=True)
+class GridDeckInputs:
+    span: Array = as_shared(
+        "here the main girders",
+        possible=Range(at_least=500, at_most=20000),
+        valid=Range(at_most=8000),
+    )
+    wheel_load: Array = declared(
+        "N",
+        "Load of one wheel of the T-loading",
+        default=grid_deck.WHEEL_LOAD,
+        possible=Range(at_least=1000),
+    )
+    wheel_width: Array = declared(
+        "mm", "Its contact, across the bridge", default=500, possible=_PATCH
+    )
+    wheel_length: Array = declared(
+        "mm", "Its contact, along the bridge", default=200, possible=_PATCH
+    )
+    slab_thickness: Array | None = as_shared("if given, wheels spread to its middle")
+    surfacing_thickness: Array = declared(
+        "mm",
+        "Further depth through which they spread",
+        default=0,
+        possible=Range(at_least=0, at_most=500),
+    )
+    orthotropy: Array = declared(
+        "",
+        "Rigidity along the bridge over that across it, for the main moment and the holes",
+        default=0.4,
+        possible=_ORTHOTROPY,
+        valid=_STUDIED,
+    )
+    distribution_orthotropy: Array = declared(
+        "",
+        "The same, for the distribution moment",
+        default=0.7,
+        possible=_ORTHOTROPY,
+        valid=_STUDIED,
+    )
+    poisson: Array = declared(
+        "",
+        "Poisson's ratio of the plate, which is cracked",
+        default=0,
+        possible=Range(at_least=0, at_most=0.5),
+    )
+    i_beam: str = declared(
+        "",
+        "The rolled beam, for the stress at its holes",
+        default="none",
+        choices=("none", *I_BEAMS),
+    )
+    beam_spacing: Array | None = declared(
+        "mm",
+        "Distance between the I-beams",
+        possible=Range(at_least=50),
+        valid=Range(at_least=100, at_most=250),
+    )
+    beam_level: Array = declared(
+        "mm", "Height of their soffit above the slab's", default=0, possible=NOT_NEGATIVE
+    )
+    Es: Array = as_shared()
+    Ec: Array = as_shared()
+    secondary_span: Array | None = declared(
+        "mm",
+        "Eq. 1's l1: from the point of no moment in a hole to its corner",
+        possible=Range(at_least=1, at_most=500),
+    )
+    bending_concentration: Array | None = declared(
+        "", "Eq. 1's α, for the shape of the hole", possible=_FACTOR
+    )
+    shear_concentration: Array | None = declared("", "Eq. 1's β", possible=_FACTOR)
+    fatigue_loading: str = declared(
+        "",
+        "One axle in the worst track, or one wheel at mid-span as in the paper's tests",
+        default="axle",
+        choices=("axle", "wheel"),
+    )
+    fatigue_load: Array | None = declared(
+        "N",
+        "Wheel load for hole_stress, with any impact; if left out, wheel_load",
+        possible=Range(at_least=1000),
+    )
+    fatigue_strength: Array | None = declared(
+        "MPa", "Range of hole_stress that lasts two million cycles", possible=POSITIVE
+    )
+    fatigue_slope: Array = declared(
+        "", "Slope of the S-N curve", default=3, possible=Range(at_least=1, at_most=30)
+    )
+    knee_cycles: Array | None = declared(
+        "",
+        "Cycles at which the curve changes its slope, if it does",
+        possible=Range(at_least=_REFERENCE_CYCLES),
+    )
+    knee_slope: Array = declared(
+        "", "Its slope from there on", default=5, possible=Range(at_least=1, at_most=30)
+    )
+    wheel_rate: Array | None = declared("1/day", "Passes of fatigue_load", possible=POSITIVE)
+
+
+def _hole_stress(given: GridDeckInputs, strip: Strip) -> Array:
     """The largest along an I-beam when an axle, or the test's one wheel, passes over it."""
     per_moment, per_shear = grid_deck.hole_stresses(
         I_BEAMS[given.i_beam],
-        concrete_width=given.beam_spacing * given.Ec / given.Es,
-        top=given.slab_thickness - given.beam_level,
-        secondary_span=given.secondary_span,
+        concrete_width=needed(given.beam_spacing) * given.Ec / given.Es,
+        top=needed(given.slab_thickness) - given.beam_level,
+        secondary_span=needed(given.secondary_span),
     )
     moment, shear = (
         strip.under_axle() if given.fatigue_loading == "axle" else strip.under_central_wheel()
     )
-    stress = (
-        given.bending_concentration * per_moment * moment
-        + given.shear_concentration * per_shear * np.abs(shear)
-    )
+    stress = needed(given.bending_concentration) * per_moment * moment + needed(
+        given.shear_concentration
+    ) * per_shear * np.abs(shear)
     return (
         stress.max(axis=1, keepdims=True)
-        * given.beam_spacing
+        * needed(given.beam_spacing)
         * either(given.fatigue_load, given.wheel_load)
     )
 
 
-def _cycles(given: SimpleNamespace, stress: Array) -> Array:
-    cycles = _REFERENCE_CYCLES * (given.fatigue_strength / stress) ** given.fatigue_slope
+def _cycles(given: GridDeckInputs, stress: Array) -> Array:
+    cycles = _REFERENCE_CYCLES * (needed(given.fatigue_strength) / stress) ** given.fatigue_slope
     if given.knee_cycles is None:
         return cycles
     beyond = given.knee_cycles * (cycles / given.knee_cycles) ** (
@@ -49,8 +156,8 @@ def _cycles(given: SimpleNamespace, stress: Array) -> Array:
     return np.where(cycles > given.knee_cycles, beyond, cycles)
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**upright(inputs))
+def _evaluate(flat: GridDeckInputs) -> Returned:
+    given = upright(flat)
     spread = either(given.slab_thickness, 0) + 2 * given.surfacing_thickness
     strip = Strip(
         span=given.span,
@@ -59,10 +166,8 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
         orthotropy=given.orthotropy,
         poisson=given.poisson,
     )
-    main, distribution = grid_deck.design_moments(
-        span=inputs["span"], wheel_load=inputs["wheel_load"]
-    )
-    load = inputs["wheel_load"] * grid_deck.impact_factor(inputs["span"])
+    main, distribution = grid_deck.design_moments(span=flat.span, wheel_load=flat.wheel_load)
+    load = flat.wheel_load * grid_deck.impact_factor(flat.span)
     plate_main = load * strip.under_traffic()[0]
     plate_distribution = (
         load * replace(strip, orthotropy=given.distribution_orthotropy).under_traffic()[1]
@@ -92,23 +197,23 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
 
 def _is_complete(
     i_beam: str,
-    slab_thickness: Any,
-    beam_spacing: Any,
-    secondary_span: Any,
-    bending_concentration: Any,
-    shear_concentration: Any,
+    slab_thickness: Array | None,
+    beam_spacing: Array | None,
+    secondary_span: Array | None,
+    bending_concentration: Array | None,
+    shear_concentration: Array | None,
 ) -> bool:
-    needed = (
+    sizes = (
         slab_thickness,
         beam_spacing,
         secondary_span,
         bending_concentration,
         shear_concentration,
     )
-    return i_beam == "none" or all(each is not None for each in needed)
+    return i_beam == "none" or all(each is not None for each in sizes)
 
 
-def _fits(i_beam: str, slab_thickness: Array | None, beam_level: Array) -> Any:
+def _fits(i_beam: str, slab_thickness: Array | None, beam_level: Array) -> Array | bool:
     return (
         i_beam == "none"
         or slab_thickness is None
@@ -116,144 +221,10 @@ def _fits(i_beam: str, slab_thickness: Array | None, beam_level: Array) -> Any:
     )
 
 
-_ORTHOTROPY = Range(at_least=0.05, at_most=2)
-_STUDIED = Range(at_least=0.3, at_most=0.7)
-_PATCH = Range(at_least=100, at_most=1000)
-_FACTOR = Range(above=0, at_most=20)
-_INPUTS = (
-    adapted(
-        "span",
-        "here the main girders",
-        possible=Range(at_least=500, at_most=20000),
-        valid=Range(at_most=8000),
-    ),
-    Input(
-        "wheel_load",
-        "N",
-        "Load of one wheel of the T-loading",
-        default=grid_deck.WHEEL_LOAD,
-        possible=Range(at_least=1000),
-    ),
-    Input("wheel_width", "mm", "Its contact, across the bridge", default=500, possible=_PATCH),
-    Input("wheel_length", "mm", "Its contact, along the bridge", default=200, possible=_PATCH),
-    adapted("slab_thickness", "if given, wheels spread to its middle", default=None),
-    Input(
-        "surfacing_thickness",
-        "mm",
-        "Further depth through which they spread",
-        default=0,
-        possible=Range(at_least=0, at_most=500),
-    ),
-    Input(
-        "orthotropy",
-        "",
-        "Rigidity along the bridge over that across it, for the main moment and the holes",
-        default=0.4,
-        possible=_ORTHOTROPY,
-        valid=_STUDIED,
-    ),
-    Input(
-        "distribution_orthotropy",
-        "",
-        "The same, for the distribution moment",
-        default=0.7,
-        possible=_ORTHOTROPY,
-        valid=_STUDIED,
-    ),
-    Input(
-        "poisson",
-        "",
-        "Poisson's ratio of the plate, which is cracked",
-        default=0,
-        possible=Range(at_least=0, at_most=0.5),
-    ),
-    Input(
-        "i_beam",
-        "",
-        "The rolled beam, for the stress at its holes",
-        default="none",
-        choices=("none", *I_BEAMS),
-    ),
-    Input(
-        "beam_spacing",
-        "mm",
-        "Distance between the I-beams",
-        default=None,
-        possible=Range(at_least=50),
-        valid=Range(at_least=100, at_most=250),
-    ),
-    Input(
-        "beam_level",
-        "mm",
-        "Height of their soffit above the slab's",
-        default=0,
-        possible=NOT_NEGATIVE,
-    ),
-    *shared("Es", "Ec"),
-    Input(
-        "secondary_span",
-        "mm",
-        "Eq. 1's l1: from the point of no moment in a hole to its corner",
-        default=None,
-        possible=Range(at_least=1, at_most=500),
-    ),
-    Input(
-        "bending_concentration",
-        "",
-        "Eq. 1's α, for the shape of the hole",
-        default=None,
-        possible=_FACTOR,
-    ),
-    Input("shear_concentration", "", "Eq. 1's β", default=None, possible=_FACTOR),
-    Input(
-        "fatigue_loading",
-        "",
-        "One axle in the worst track, or one wheel at mid-span as in the paper's tests",
-        default="axle",
-        choices=("axle", "wheel"),
-    ),
-    Input(
-        "fatigue_load",
-        "N",
-        "Wheel load for hole_stress, with any impact; if left out, wheel_load",
-        default=None,
-        possible=Range(at_least=1000),
-    ),
-    Input(
-        "fatigue_strength",
-        "MPa",
-        "Range of hole_stress that lasts two million cycles",
-        default=None,
-        possible=POSITIVE,
-    ),
-    Input(
-        "fatigue_slope",
-        "",
-        "Slope of the S-N curve",
-        default=3,
-        possible=Range(at_least=1, at_most=30),
-    ),
-    Input(
-        "knee_cycles",
-        "",
-        "Cycles at which the curve changes its slope, if it does",
-        default=None,
-        possible=Range(at_least=_REFERENCE_CYCLES),
-    ),
-    Input(
-        "knee_slope",
-        "",
-        "Its slope from there on",
-        default=5,
-        possible=Range(at_least=1, at_most=30),
-    ),
-    Input("wheel_rate", "1/day", "Passes of fatigue_load", default=None, possible=POSITIVE),
-)
-
 MODEL = Model(
     name="grid_deck",
     summary="Design moments and fatigue of a concrete-filled I-beam grid deck",
-    inputs=_INPUTS,
+    inputs=inputs_of(GridDeckInputs),
     rules=(
         Rule(
             "i_beam needs slab_thickness, beam_spacing, secondary_span and both concentrations",
@@ -293,6 +264,6 @@ MODEL = Model(
             optional=True,
         ),
     ),
-    function=in_parts(_evaluate, most=32),
+    function=in_parts(taking(GridDeckInputs, _evaluate), most=32),
     refinement=2000,
 )

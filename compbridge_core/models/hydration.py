@@ -1,52 +1,64 @@
 """The `hydration` model."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials import hydration
-from compbridge_core.modelling.declaration import Input, Model, Output
-from compbridge_core.models.glossary import MODULUS, shared
+from compbridge_core.modelling.declaration import Model, Output
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking
+from compbridge_core.models.glossary import MODULUS, as_shared
 
 CRACKS_WHILE_COOLING = "hydration alone cracks the slab"
 
 
-def _evaluate(*, fct: Array, **given: Array) -> dict[str, Any]:
-    stress = hydration.residual_stress(**given)
+@dataclass(frozen=True, kw_only=True)
+class HydrationInputs:
+    beta: Array = as_shared()
+    delta_T: Array = as_shared()
+    Es: Array = as_shared()
+    Ec_heating: Array = declared(
+        "MPa",
+        "Mean modulus of the concrete while it warms",
+        default=hydration.EC_HEATING,
+        possible=MODULUS,
+    )
+    Ec_cooling: Array = declared(
+        "MPa",
+        "Mean modulus of the concrete while it cools",
+        default=hydration.EC_COOLING,
+        possible=MODULUS,
+    )
+    alpha_T: Array = as_shared()
+    fct: Array = as_shared()
+
+
+def _evaluate(given: HydrationInputs) -> Returned:
+    stress = hydration.residual_stress(
+        beta=given.beta,
+        delta_T=given.delta_T,
+        Es=given.Es,
+        Ec_heating=given.Ec_heating,
+        Ec_cooling=given.Ec_cooling,
+        alpha_T=given.alpha_T,
+    )
     return {
         "residual_stress": stress,
-        "fct_eff": fct - stress,
-        "risk": hydration.risk_class(beta=given["beta"]),
-        "flags": {CRACKS_WHILE_COOLING: stress >= fct},
+        "fct_eff": given.fct - stress,
+        "risk": hydration.risk_class(beta=given.beta),
+        "flags": {CRACKS_WHILE_COOLING: stress >= given.fct},
     }
 
 
 MODEL = Model(
     name="hydration",
     summary="Tension that the heat of hydration leaves in a slab tied to its girders",
-    inputs=(
-        *shared("beta", "delta_T", "Es"),
-        Input(
-            "Ec_heating",
-            "MPa",
-            "Mean modulus of the concrete while it warms",
-            default=hydration.EC_HEATING,
-            possible=MODULUS,
-        ),
-        Input(
-            "Ec_cooling",
-            "MPa",
-            "Mean modulus of the concrete while it cools",
-            default=hydration.EC_COOLING,
-            possible=MODULUS,
-        ),
-        *shared("alpha_T", "fct"),
-    ),
+    inputs=inputs_of(HydrationInputs),
     outputs=(
         Output("residual_stress", "MPa", "Tension left in the slab"),
         Output("fct_eff", "MPa", "Tensile strength left for later actions"),
         Output("risk", "", "Risk of early cracking, by beta", choices=hydration.RISK_CLASSES),
     ),
-    function=_evaluate,
+    function=taking(HydrationInputs, _evaluate),
     refinement=400_000,
     broadcasts=True,
 )

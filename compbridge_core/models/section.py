@@ -1,18 +1,31 @@
 """The `section` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.mechanics.section import STEEL_DENSITY, joined, rectangle
 from compbridge_core.modelling.declaration import Model, Output
-from compbridge_core.models.glossary import PLATE_NAMES, plates, shared
+from compbridge_core.modelling.typed import Returned, inputs_of, taking
+from compbridge_core.models.glossary import PlateInputs, as_shared
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
-    girder = plates(given)
+@dataclass(frozen=True, kw_only=True)
+class SectionInputs(PlateInputs):
+    slab_width: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    girders: Array = as_shared()
+    Es: Array = as_shared()
+    Ec: Array = as_shared()
+    fyd: Array = as_shared()
+    fcd: Array = as_shared()
+    steel_price: Array = as_shared()
+    concrete_price: Array = as_shared()
+
+
+def _evaluate(given: SectionInputs) -> Returned:
+    girder = given.plates
     steel = girder.shape().times(given.girders)
     slab = rectangle(width=given.slab_width, height=given.slab_thickness, base=girder.depth)
     stiffness_ratio = given.Ec / given.Es
@@ -41,10 +54,7 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
 MODEL = Model(
     name="section",
     summary="Elastic properties, sagging resistance and cost of a composite section",
-    inputs=(
-        *shared(*PLATE_NAMES, "slab_width", "slab_thickness", "girders", "Es", "Ec"),
-        *shared("fyd", "fcd", "steel_price", "concrete_price"),
-    ),
+    inputs=inputs_of(SectionInputs),
     outputs=(
         Output("area", "mm2", "Area, transformed to steel"),
         Output("neutral_axis", "mm", "Height of the neutral axis above the soffit"),
@@ -55,7 +65,7 @@ MODEL = Model(
         Output("steel_area", "mm2", "Area of all the girders"),
         Output("cost", "", "Price of one metre of bridge"),
     ),
-    function=_evaluate,
+    function=taking(SectionInputs, _evaluate),
     refinement=400_000,
     broadcasts=True,
 )

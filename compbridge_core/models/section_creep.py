@@ -1,33 +1,62 @@
 """The `section_creep` model."""
 
-from types import SimpleNamespace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.materials.concrete import STRENGTH_MARGIN, secant_modulus
 from compbridge_core.materials.methods import algebraic_creep
 from compbridge_core.mechanics.section import rectangle
 from compbridge_core.mechanics.section_creep import Resultants, TwoPartSection
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule, Table
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule, Table
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking
 from compbridge_core.models import ageing
 from compbridge_core.models.glossary import (
     AGE,
     POSITIVE,
-    adapted,
-    complete_concrete,
+    as_shared,
     either,
-    from_strength,
-    shared,
 )
 
 
-def _section(given: SimpleNamespace) -> TwoPartSection:
+@dataclass(frozen=True, kw_only=True)
+class _SectionInputs:
+    steel_area: Array = declared("mm2", "Area of all the girders", possible=Range(at_least=1))
+    steel_inertia: Array = declared(
+        "mm4", "Their second moment of area", possible=Range(at_least=1)
+    )
+    steel_depth: Array | None = declared(
+        "mm", "Their depth, needed only for the stress at their soffit", possible=POSITIVE
+    )
+    slab_width: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    lever: Array = declared(
+        "mm", "Distance between the centroids of slab and steel", possible=POSITIVE
+    )
+    Es: Array = as_shared()
+    Ec: Array | None = as_shared("if left out, from fck")
+    moment: Array = as_shared("sustained from t1")
+    axial: Array = declared(
+        "N", "Sustained force at the composite centroid, tension positive", default=0
+    )
+    shrinkage: Array = as_shared("from t1 to t")
+    fck: Array = as_shared(valid=None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CreepInputs(ageing.MethodInputs, ageing.LawInputs, _SectionInputs):
+    """The section comes first in the reference, then the law and the method."""
+
+
+def _section(given: CreepInputs) -> TwoPartSection:
     slab = rectangle(width=given.slab_width, height=given.slab_thickness, base=0.0)
+    Ec = either(given.Ec, secant_modulus(fcm=given.fck + STRENGTH_MARGIN))
     return TwoPartSection(
-        slab_EA=given.Ec * slab.area,
-        slab_EI=given.Ec * slab.inertia,
+        slab_EA=Ec * slab.area,
+        slab_EI=Ec * slab.inertia,
         steel_EA=given.Es * given.steel_area,
         steel_EI=given.Es * given.steel_inertia,
         lever=given.lever,
@@ -37,7 +66,7 @@ def _section(given: SimpleNamespace) -> TwoPartSection:
 class _Loading:
     """The actions from t1 on: the resultants at once, their change until t, and that by Eq. 44."""
 
-    def __init__(self, given: SimpleNamespace, shrinkage: Array) -> None:
+    def __init__(self, given: CreepInputs, shrinkage: Array) -> None:
         law = ageing.creep_law(given)
         self.section = young = _section(given).softened(law.stiffness(given.t1))
         own = young.steel_EI / (young.steel_EI + young.slab_EI)
@@ -57,15 +86,16 @@ class _Loading:
             self.change = self.change if given.method == "steps" else self.change.plus(shrunk)
 
 
-def _stepped(given: SimpleNamespace, initial: Resultants, shrinkage: Array) -> Resultants:
+def _stepped(given: CreepInputs, initial: Resultants, shrinkage: Array) -> Resultants:
     # Numba takes a second to load, which the other methods should not pay.
     from compbridge_core.mechanics.section_steps import stepped_change
 
     def change(**inputs: Any) -> dict[str, Array]:
-        some = SimpleNamespace(**inputs)
+        forces = Resultants(*map(inputs.pop, Resultants._fields))
+        some = CreepInputs(**inputs)
         return stepped_change(
             _section(some),
-            Resultants(*(inputs[name] for name in Resultants._fields)),
+            forces,
             ageing.creep_law(some),
             shrinkage=some.shrinkage,
             t1=some.t1,
@@ -77,18 +107,23 @@ def _stepped(given: SimpleNamespace, initial: Resultants, shrinkage: Array) -> R
     return Resultants(**in_parts(change, alike=["time_steps"], most=256)(**inputs))
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
-    complete_concrete(given)
-    given.h0 = either(given.h0, given.slab_thickness)
+def _evaluate(given: CreepInputs) -> Returned:
+    given = replace(given, h0=either(given.h0, given.slab_thickness))
     law = ageing.creep_law(given)
-    loading = _Loading(given, ageing.shrinkage_after_loading(given, law))
+    shrinkage = given.shrinkage
+    if given.shrinkage_from_law:
+        shrinkage = law.shrinkage(given.t) - law.shrinkage(given.t1)
+    loading = _Loading(given, shrinkage)
     initial, change, approximate = loading.initial, loading.change, loading.approximate
     if given.t2 is not None:
         # Unloading is the opposite load, from t2 on.
-        later = {name: (given.t2 <= given.t) * getattr(given, name) for name in ("moment", "axial")}
-        later["t1"] = np.minimum(given.t2, given.t)
-        off = _Loading(SimpleNamespace(**vars(given) | later), np.zeros(()))
+        later = replace(
+            given,
+            t1=np.minimum(given.t2, given.t),
+            moment=np.where(given.t2 <= given.t, given.moment, 0.0),
+            axial=np.where(given.t2 <= given.t, given.axial, 0.0),
+        )
+        off = _Loading(later, np.zeros(()))
         change = change.minus(off.initial.plus(off.change))
         approximate = approximate.minus(off.initial.plus(off.approximate))
 
@@ -163,29 +198,7 @@ _OUTPUTS = (
 MODEL = Model(
     name="section_creep",
     summary="Forces that creep, with recovery, moves from the slab to the steel of one section",
-    inputs=(
-        Input("steel_area", "mm2", "Area of all the girders", possible=Range(at_least=1)),
-        Input("steel_inertia", "mm4", "Their second moment of area", possible=Range(at_least=1)),
-        Input(
-            "steel_depth",
-            "mm",
-            "Their depth, needed only for the stress at their soffit",
-            default=None,
-            possible=POSITIVE,
-        ),
-        *shared("slab_width", "slab_thickness"),
-        Input("lever", "mm", "Distance between the centroids of slab and steel", possible=POSITIVE),
-        *shared("Es"),
-        *from_strength("fck", "Ec"),
-        adapted("moment", "sustained from t1"),
-        Input(
-            "axial", "N", "Sustained force at the composite centroid, tension positive", default=0
-        ),
-        adapted("shrinkage", "from t1 to t"),
-        adapted("fck", valid=None),
-        *ageing.LAW_INPUTS,
-        *ageing.METHOD_INPUTS,
-    ),
+    inputs=inputs_of(CreepInputs),
     rules=(
         *ageing.LAW_RULES,
         *ageing.METHOD_RULES,
@@ -203,9 +216,9 @@ MODEL = Model(
     outputs=_OUTPUTS,
     history=Table(
         (AGE, *(each for each in _OUTPUTS if "initial" not in each.name)),
-        ageing.history_of(_evaluate),
+        taking(CreepInputs, ageing.history_of(_evaluate)),
     ),
-    function=_evaluate,
+    function=taking(CreepInputs, _evaluate),
     refinement=400_000,
     broadcasts=True,
 )

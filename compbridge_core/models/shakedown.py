@@ -1,43 +1,93 @@
 """The `shakedown` model."""
 
-from dataclasses import replace
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.steel import is_compact
 from compbridge_core.mechanics.plastic import Block, plastic_moment, plate_blocks
+from compbridge_core.mechanics.section import Plates
 from compbridge_core.mechanics.shakedown import MovingAxles
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, needed, taking
 from compbridge_core.models.glossary import (
     MID_SLAB_BARS,
     NOT_NEGATIVE,
     PLATE_NAMES,
     POSITIVE,
     SHARE,
-    adapted,
-    plates,
-    shared,
+    as_shared,
+    like,
 )
 
-_SECTION = (*PLATE_NAMES, "slab_width", "slab_thickness")
+
+@dataclass(frozen=True, kw_only=True)
+class ShakedownInputs:
+    spans: Array = as_shared()
+    sagging_resistance: Array | None = declared(
+        "N*mm",
+        "Plastic moment in the spans; give both resistances, or the section",
+        possible=POSITIVE,
+    )
+    hogging_resistance: Array | None = declared(
+        "N*mm", "Plastic moment at the piers, as a magnitude", possible=POSITIVE
+    )
+    bottom_width: Array | None = as_shared()
+    bottom_thickness: Array | None = as_shared()
+    web_height: Array | None = as_shared()
+    web_thickness: Array | None = as_shared()
+    top_width: Array | None = as_shared()
+    top_thickness: Array | None = as_shared()
+    slab_width: Array | None = as_shared()
+    slab_thickness: Array | None = as_shared()
+    girders: Array = as_shared()
+    fyd: Array = as_shared()
+    fcd: Array = as_shared()
+    rho: Array = like(MID_SLAB_BARS)
+    fsd: Array = declared("MPa", "Design strength of the bars", default=435, possible=POSITIVE)
+    connection_degree: Array = declared(
+        "",
+        "Strength of the connection over that of a full one; it lowers a section's resistances only",
+        default=1,
+        possible=SHARE,
+    )
+    span_connection_degrees: Array | None = declared(
+        "", "Instead, one for each span", possible=SHARE, is_list=True
+    )
+    axles: Array = as_shared(default=1)
+    axle_spacing: Array = as_shared()
+    dead_load: Array = as_shared("own weight included", possible=NOT_NEGATIVE)
+    pier_stiffness_ratio: Array = declared(
+        "",
+        "Bending stiffness within pier_fraction over that of the spans",
+        default=1,
+        possible=Range(at_least=0.05, at_most=20),
+    )
+    pier_fraction: Array = as_shared()
+    shape_factor: Array = declared(
+        "",
+        "Sum of the two resistances over the range of moment that stays elastic",
+        default=1,
+        possible=Range(at_least=1, at_most=3),
+    )
 
 
 class _Section:
     """Plastic moments with the slab's force limited by its connection (EN 1994-1-1, 6.2.1.3)."""
 
-    def __init__(self, given: SimpleNamespace, degree: Array | float) -> None:
+    def __init__(self, given: ShakedownInputs, degree: Array | float) -> None:
         self._given = given
-        self._steel = plate_blocks(plates(given), [given.girders * given.fyd] * 3)
-        self._slab_top = self._steel[-1].top + given.slab_thickness
-        area = given.slab_width * given.slab_thickness
+        self._plates = Plates(**{name: getattr(given, name) for name in PLATE_NAMES})
+        width, thickness = needed(given.slab_width), needed(given.slab_thickness)
+        self._steel = plate_blocks(self._plates, [given.girders * given.fyd] * 3)
+        self._slab_top = self._steel[-1].top + thickness
+        area = width * thickness
         self._force = degree * np.minimum(
             sum(each.pulling for each in self._steel), area * given.fcd
         )
-        self._block_depth = np.maximum(self._force / (given.slab_width * given.fcd), 1e-6)
+        self._block_depth = np.maximum(self._force / (width * given.fcd), 1e-6)
         self._bars = np.minimum(given.rho * area * given.fsd, self._force)
 
     def is_compact(self) -> Array:
@@ -45,7 +95,7 @@ class _Section:
         given, continuous = self._given, len(self._given.spans) > 1
         sagging, hogging = (
             is_compact(
-                plates(given),
+                self._plates,
                 fy=given.fyd,
                 slab_force=force / given.girders,
                 sagging=sense,
@@ -66,8 +116,7 @@ class _Section:
         return plastic_moment([*self._steel, bars], sagging=False)
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
+def _evaluate(given: ShakedownInputs) -> Returned:
     beam = MovingAxles(
         spans=given.spans,
         axles=int(given.axles[0]),
@@ -95,7 +144,10 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
         bare = np.where(steel.is_compact(), bare, np.nan)
         flags["the plates are too slender for plastic hinges"] = ~weakest.is_compact()
     else:
-        sagging, hogging = (given.sagging_resistance * each_span).T, given.hogging_resistance
+        sagging, hogging = (
+            (given.sagging_resistance * each_span).T,
+            needed(given.hogging_resistance),
+        )
         bare = np.full(len(hogging), np.nan)
     found = beam.limits(sagging=sagging, hogging=hogging, elastic_share=elastic_share)
     flags["the supports must hold the beam down"] = (found.least_reaction < 0) & (
@@ -116,16 +168,16 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
 
 
 def _is_described_once(
-    sagging_resistance: Any,
-    hogging_resistance: Any,
-    bottom_width: Any,
-    bottom_thickness: Any,
-    web_height: Any,
-    web_thickness: Any,
-    top_width: Any,
-    top_thickness: Any,
-    slab_width: Any,
-    slab_thickness: Any,
+    sagging_resistance: Array | None,
+    hogging_resistance: Array | None,
+    bottom_width: Array | None,
+    bottom_thickness: Array | None,
+    web_height: Array | None,
+    web_thickness: Array | None,
+    top_width: Array | None,
+    top_thickness: Array | None,
+    slab_width: Array | None,
+    slab_thickness: Array | None,
 ) -> bool:
     resistances = {each is None for each in (sagging_resistance, hogging_resistance)}
     sizes = (bottom_width, bottom_thickness, web_height, web_thickness, top_width, top_thickness)
@@ -133,65 +185,10 @@ def _is_described_once(
     return len(resistances) == len(section) == 1 and resistances != section
 
 
-_INPUTS = (
-    *shared("spans"),
-    Input(
-        "sagging_resistance",
-        "N*mm",
-        "Plastic moment in the spans; give both resistances, or the section",
-        default=None,
-        possible=POSITIVE,
-    ),
-    Input(
-        "hogging_resistance",
-        "N*mm",
-        "Plastic moment at the piers, as a magnitude",
-        default=None,
-        possible=POSITIVE,
-    ),
-    *(replace(each, default=None) for each in shared(*_SECTION)),
-    *shared("girders", "fyd", "fcd"),
-    MID_SLAB_BARS,
-    Input("fsd", "MPa", "Design strength of the bars", default=435, possible=POSITIVE),
-    Input(
-        "connection_degree",
-        "",
-        "Strength of the connection over that of a full one; it lowers a section's resistances only",
-        default=1,
-        possible=SHARE,
-    ),
-    Input(
-        "span_connection_degrees",
-        "",
-        "Instead, one for each span",
-        default=None,
-        possible=SHARE,
-        is_list=True,
-    ),
-    adapted("axles", default=1),
-    *shared("axle_spacing"),
-    adapted("dead_load", "own weight included", possible=NOT_NEGATIVE),
-    Input(
-        "pier_stiffness_ratio",
-        "",
-        "Bending stiffness within pier_fraction over that of the spans",
-        default=1,
-        possible=Range(at_least=0.05, at_most=20),
-    ),
-    *shared("pier_fraction"),
-    Input(
-        "shape_factor",
-        "",
-        "Sum of the two resistances over the range of moment that stays elastic",
-        default=1,
-        possible=Range(at_least=1, at_most=3),
-    ),
-)
-
 MODEL = Model(
     name="shakedown",
     summary="Shakedown and collapse loads of a continuous beam under moving axles",
-    inputs=_INPUTS,
+    inputs=inputs_of(ShakedownInputs),
     rules=(
         Rule(
             "give either both resistances or all the sizes of plates and slab", _is_described_once
@@ -237,7 +234,10 @@ MODEL = Model(
         Output("hogging_plastic_moment", "N*mm", "Hogging resistance, as a magnitude"),
     ),
     function=in_parts(
-        _evaluate, lists=["spans", "span_connection_degrees"], alike=["axles"], most=16
+        taking(ShakedownInputs, _evaluate),
+        lists=["spans", "span_connection_degrees"],
+        alike=["axles"],
+        most=16,
     ),
     refinement=3000,
 )

@@ -1,27 +1,111 @@
 """The `truss_deck` model."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.mechanics.truss_deck import PATTERNS, Truss, slab_edges, slab_forces
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.columns import upright
-from compbridge_core.modelling.declaration import Input, Model, Output, Range, Rule, Table
+from compbridge_core.modelling.declaration import Model, Output, Range, Rule, Table
+from compbridge_core.modelling.typed import Returned, declared, inputs_of, taking, upright
 from compbridge_core.models.glossary import (
     AREA,
     CREEP,
     INERTIA,
     NOT_NEGATIVE,
-    adapted,
+    as_shared,
     either,
-    shared,
 )
 
+_LENGTH = Range(at_least=200)
 
-def _truss(given: SimpleNamespace) -> Truss:
+
+@dataclass(frozen=True, kw_only=True)
+class TrussInputs:
+    span: Array = as_shared()
+    panels: Array = declared(
+        "",
+        "Number of equal slab spans between cross-beams",
+        possible=Range(at_least=1, at_most=500),
+        whole=True,
+    )
+    joints: Array = declared(
+        "",
+        "Number of expansion joints, spread evenly",
+        default=0,
+        possible=NOT_NEGATIVE,
+        whole=True,
+    )
+    slab_width: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    slab_offset: Array = declared(
+        "mm", "Height of the slab's middle above the bottom chord's centroid"
+    )
+    chord_distance: Array = declared(
+        "mm", "Distance between the centroids of the chords", possible=_LENGTH
+    )
+    truss_height: Array | None = declared(
+        "mm",
+        "Theoretical height, to where the diagonals meet; if left out, chord_distance",
+        possible=_LENGTH,
+    )
+    node_spacing: Array = declared("mm", "Distance between the nodes of a chord", possible=_LENGTH)
+    top_chord_area: Array = declared("mm2", "Mean area of one top chord", possible=AREA)
+    top_chord_inertia: Array = declared(
+        "mm4", "Its mean inertia in the truss's plane", possible=INERTIA
+    )
+    bottom_chord_area: Array = declared("mm2", "Mean area of one bottom chord", possible=AREA)
+    bottom_chord_inertia: Array = declared(
+        "mm4", "Its mean inertia in the truss's plane", possible=INERTIA
+    )
+    diagonal_area: Array = declared(
+        "mm2",
+        "Mean area of the diagonals; it and the next three matter for reduced only",
+        possible=AREA,
+    )
+    end_diagonal_area: Array | None = declared(
+        "mm2", "At the supports, if it differs from diagonal_area", possible=AREA
+    )
+    end_chord_area: Array | None = declared(
+        "mm2", "At the supports, if it differs from bottom_chord_area", possible=AREA
+    )
+    end_chord_inertia: Array | None = declared(
+        "mm4", "At the supports, if it differs from bottom_chord_inertia", possible=INERTIA
+    )
+    link_length: Array = declared(
+        "mm",
+        "Length of cross-beam from the truss's plane to the first connector",
+        possible=Range(at_least=10),
+    )
+    cross_beam_inertia: Array = declared(
+        "mm4", "Inertia of a steel cross-beam, bent in plan", possible=INERTIA
+    )
+    pattern: str = declared(
+        "",
+        "Fixity of the links: the paper's two mixtures, or all alike",
+        default="B",
+        choices=tuple(PATTERNS),
+    )
+    truss_stiffness: str = declared(
+        "",
+        "That of the chords, or as the paper reduces it (Eqs. 13 and 26), which gives lower forces",
+        default="chords",
+        choices=("chords", "reduced"),
+    )
+    Es: Array = as_shared()
+    Ec: Array = as_shared()
+    fct: Array = as_shared()
+    shrinkage: Array = as_shared("along the bridge")
+    eta: Array = declared(
+        "",
+        "Creep coefficient of a stress that changes as creep goes on; the paper has none",
+        default=0,
+        possible=CREEP,
+    )
+
+
+def _truss(given: TrussInputs) -> Truss:
     return Truss(
         span=given.span,
         height=either(given.truss_height, given.chord_distance),
@@ -38,7 +122,7 @@ def _truss(given: SimpleNamespace) -> Truss:
     )
 
 
-def _panels(given: SimpleNamespace, truss: Truss) -> dict[str, Array]:
+def _panels(given: TrussInputs, truss: Truss) -> dict[str, Array]:
     """Each quantity as [case, panel]."""
     length = given.span / given.panels
     starts, ends = slab_edges(given.panels, given.joints)
@@ -76,8 +160,8 @@ def _panels(given: SimpleNamespace, truss: Truss) -> dict[str, Array]:
     }
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**upright(inputs))
+def _evaluate(flat: TrussInputs) -> Returned:
+    given = upright(flat)
     truss = _truss(given)
     found = _panels(given, truss)
     shears = np.hstack([found["left_cross_beam_force"], found["right_cross_beam_force"]])
@@ -90,11 +174,11 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
         "truss_inertia": truss.inertia[:, 0],
         "end_inertia": truss.end_inertia(given.span / given.panels)[:, 0],
         "flags": {
-            "the slab cracks, which lowers the forces": largest["slab_stress"] > inputs["fct"],
+            "the slab cracks, which lowers the forces": largest["slab_stress"] > flat.fct,
             "the slab is so far from the chord that the forces may be too low": np.abs(
-                inputs["slab_offset"]
+                flat.slab_offset
             )
-            > inputs["chord_distance"] / 20,
+            > flat.chord_distance / 20,
         },
         "failures": {
             "the slab lies too high above the chord for Eq. 9 near the supports": (
@@ -104,109 +188,15 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
 
 
-def _diagrams(**inputs: Any) -> dict[str, Array]:
-    given = SimpleNamespace(**upright(inputs))
+def _diagrams(given: TrussInputs) -> dict[str, Array]:
+    given = upright(given)
     return {name: values[0] for name, values in _panels(given, _truss(given)).items()}
 
-
-_LENGTH = Range(at_least=200)
-_INPUTS = (
-    *shared("span"),
-    Input(
-        "panels",
-        "",
-        "Number of equal slab spans between cross-beams",
-        possible=Range(at_least=1, at_most=500),
-        whole=True,
-    ),
-    Input(
-        "joints",
-        "",
-        "Number of expansion joints, spread evenly",
-        default=0,
-        possible=NOT_NEGATIVE,
-        whole=True,
-    ),
-    *shared("slab_width", "slab_thickness"),
-    Input("slab_offset", "mm", "Height of the slab's middle above the bottom chord's centroid"),
-    Input("chord_distance", "mm", "Distance between the centroids of the chords", possible=_LENGTH),
-    Input(
-        "truss_height",
-        "mm",
-        "Theoretical height, to where the diagonals meet; if left out, chord_distance",
-        default=None,
-        possible=_LENGTH,
-    ),
-    Input("node_spacing", "mm", "Distance between the nodes of a chord", possible=_LENGTH),
-    Input("top_chord_area", "mm2", "Mean area of one top chord", possible=AREA),
-    Input("top_chord_inertia", "mm4", "Its mean inertia in the truss's plane", possible=INERTIA),
-    Input("bottom_chord_area", "mm2", "Mean area of one bottom chord", possible=AREA),
-    Input("bottom_chord_inertia", "mm4", "Its mean inertia in the truss's plane", possible=INERTIA),
-    Input(
-        "diagonal_area",
-        "mm2",
-        "Mean area of the diagonals; it and the next three matter for reduced only",
-        possible=AREA,
-    ),
-    Input(
-        "end_diagonal_area",
-        "mm2",
-        "At the supports, if it differs from diagonal_area",
-        default=None,
-        possible=AREA,
-    ),
-    Input(
-        "end_chord_area",
-        "mm2",
-        "At the supports, if it differs from bottom_chord_area",
-        default=None,
-        possible=AREA,
-    ),
-    Input(
-        "end_chord_inertia",
-        "mm4",
-        "At the supports, if it differs from bottom_chord_inertia",
-        default=None,
-        possible=INERTIA,
-    ),
-    Input(
-        "link_length",
-        "mm",
-        "Length of cross-beam from the truss's plane to the first connector",
-        possible=Range(at_least=10),
-    ),
-    Input(
-        "cross_beam_inertia", "mm4", "Inertia of a steel cross-beam, bent in plan", possible=INERTIA
-    ),
-    Input(
-        "pattern",
-        "",
-        "Fixity of the links: the paper's two mixtures, or all alike",
-        default="B",
-        choices=tuple(PATTERNS),
-    ),
-    Input(
-        "truss_stiffness",
-        "",
-        "That of the chords, or as the paper reduces it (Eqs. 13 and 26), which gives lower forces",
-        default="chords",
-        choices=("chords", "reduced"),
-    ),
-    *shared("Es", "Ec", "fct"),
-    adapted("shrinkage", "along the bridge"),
-    Input(
-        "eta",
-        "",
-        "Creep coefficient of a stress that changes as creep goes on; the paper has none",
-        default=0,
-        possible=CREEP,
-    ),
-)
 
 MODEL = Model(
     name="truss_deck",
     summary="Forces from shrinkage along the slab of a through-truss bridge",
-    inputs=_INPUTS,
+    inputs=inputs_of(TrussInputs),
     rules=(
         Rule("joints must be fewer than panels", lambda joints, panels: joints < panels),
         Rule(
@@ -233,7 +223,7 @@ MODEL = Model(
         Output("truss_inertia", "mm4", "Inertia of one truss, lowered for shear (Eq. 13)"),
         Output("end_inertia", "mm4", "The same over the panel at a support (Eq. 26)"),
     ),
-    function=in_parts(_evaluate, alike=["panels"], most=4096),
+    function=in_parts(taking(TrussInputs, _evaluate), alike=["panels"], most=4096),
     diagrams=Table(
         (
             Output("x", "mm", "Distance of a panel's middle from the left end"),
@@ -247,7 +237,7 @@ MODEL = Model(
             ),
             Output("right_cross_beam_force", "N", "The same at its right"),
         ),
-        _diagrams,
+        taking(TrussInputs, _diagrams),
     ),
     refinement=100_000,
 )

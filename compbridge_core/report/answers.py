@@ -15,6 +15,15 @@ MOST_LISTED = 6
 
 
 def of_sweep(results: Results, shares: pd.DataFrame) -> str:
+    counts = results.overall[results.overall.index.isin(results.study.comparisons)]
+    holding = [
+        f"{results.naming.meaning(name)} in {percent(each['mean'])} of {counted(int(each['count']), 'case')}."
+        for name, each in counts[:2].iterrows()
+    ]
+    return " ".join([*holding, _of_lead(results, shares)])
+
+
+def _of_lead(results: Results, shares: pd.DataFrame) -> str:
     naming, size = results.naming, results.study.space.size
     if not results.varying:
         values = [
@@ -106,12 +115,17 @@ def _at_each(results: Results, values: Sequence[str], settings: pd.DataFrame) ->
 def along_one_axis(results: Results, rows: pd.DataFrame, values: pd.Series, space: Space) -> str:
     """The worded `values` of some of the `rows`, which are the cases of the `space` in their order.
 
-    Where there are many, one input runs through its values and the others stay at their middle ones.
+    One input runs through its values, that of the first plot if there is one. The others stay at their
+    middle ones.
     """
     if not space.factors:
         return values.iloc[0]
     axes = grid_axes(space)
-    free = max(range(len(space.factors)), key=lambda n: (n in axes.values(), space.factors[n].size))
+    plotted = [axes[each.x] for each in results.study.plots if each.x in axes]
+    longest = max(
+        range(len(space.factors)), key=lambda n: (n in axes.values(), space.factors[n].size)
+    )
+    free = plotted[0] if plotted else longest
     steps = np.unique(np.linspace(0, space.factors[free].size - 1, MOST_LISTED).round().astype(int))
     chosen = steps * space.strides[free] + sum(
         (factor.size - 1) // 2 * stride

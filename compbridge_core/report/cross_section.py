@@ -28,7 +28,9 @@ def cross_sections(case: Mapping[str, Any], along: Columns | None) -> Figure:
         for name, x in case.items()
         if name.endswith("_utilisation") and x is not None
     }
-    widths = [2.4, 1] * len(cuts) + [2] * bool(checks)
+    widths = [2.4, 1] * len(cuts)
+    if checks:
+        widths.append(2)
     figure, (line,) = panels(
         len(widths), size=(1.45 * sum(widths) / len(widths), 3.3), width_ratios=widths
     )

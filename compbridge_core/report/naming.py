@@ -16,8 +16,13 @@ from compbridge_core.study.names import PARAMETER
 from compbridge_core.study.units import convert, readable
 
 # Values that are usually at least this large are given in the larger unit.
-_LARGER_UNITS = {"mm": (5000, "m"), "day": (3650, "years")}
-_LONGEST_WORDS = 60
+_LARGER_UNITS = {
+    "mm": (5000, "m"),
+    "mm3": (1e6, "cm3"),
+    "mm4": (1e8, "cm4"),
+    "day": (3650, "years"),
+}
+_LONGEST_WORDS = 48
 
 
 class ShownUnit(NamedTuple):

@@ -9,7 +9,7 @@ from compbridge_core.report.sections import drawings
 from compbridge_core.report.shares import variance_shares
 from compbridge_core.study.plot_spec import Plot, grid_axes
 
-_MOST_CASES_LISTED, _MOST_OUTPUTS = 12, 30
+_MOST_CASES_LISTED, _LEADING_ROWS, _MOST_OUTPUTS = 12, 12, 30
 
 
 def of_sweep(results: Results) -> list[Section]:
@@ -17,17 +17,22 @@ def of_sweep(results: Results) -> list[Section]:
     study, varying = results.study, results.varying
     shares = variance_shares(results, varying[:_MOST_OUTPUTS]) if varying else pd.DataFrame()
     sections = sample_sections.of_sample(results)
-    overview = Section("All results") if sections else Section("Answer")
+    overview = Section("The results") if sections else Section("Answer")
     if not sections:
         overview.texts.append(answers.of_sweep(results, shares))
     if study.space.size <= _MOST_CASES_LISTED:
         names = [*results.identifying, *results.by_interest]
-        overview.tables.append(tables.of_cases(results, results.some(names), names))
+        heading, *rows = tables.of_cases(results, results.some(names), names)
     else:
-        overview.tables.append(tables.of_ranges(results))
+        heading, *rows = tables.of_ranges(results)
+    overview.tables.append([heading, *rows[:_LEADING_ROWS]])
+    further = Section("Further results")
+    if rows[_LEADING_ROWS:]:
+        labels = rows[:1] if not heading and results.identifying else []
+        further.tables.append([heading, *labels, *rows[_LEADING_ROWS:]])
     if "zones" in study.declared and results.featured:
         overview.figures += drawings(results, results.featured)
-    return [*sections, overview, _what_matters(results, shares)]
+    return [*sections, overview, _what_matters(results, shares), further]
 
 
 def _what_matters(results: Results, shares: pd.DataFrame) -> Section:

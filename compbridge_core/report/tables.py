@@ -6,7 +6,7 @@ from compbridge_core.report.data import Results
 
 Rows = list[list[str]]  # the first is the heading, which may be empty
 
-MOST_ROWS = 40
+MOST_ROWS, _MOST_COLUMNS = 40, 12
 MEANING = "meaning"
 
 
@@ -17,7 +17,7 @@ def of_cases(results: Results, cases: pd.DataFrame, names: list[str]) -> Rows:
         [naming.label(name), *(naming.number(name, each) for each in cases[name].tolist())]
         for name in names
     ]
-    if len(cases) > 4 or len(names) <= 5:
+    if len(names) <= max(len(cases) + 3, 5) or len(cases) > _MOST_COLUMNS:
         return list(map(list, zip(*columns, strict=True)))
     meanings = ["" if name in ("label", "feasible") else naming.meaning(name) for name in names]
     return [[], *([*each, meaning] for each, meaning in zip(columns, meanings, strict=True))]

@@ -119,7 +119,9 @@ def test_a_probability_of_failure_and_percentiles(extra, write, run_stages):
             law.ppf(levels), abs=3e-3
         )
     bound = "0.011" if extra else "0.023"
-    assert re.search(rf"under {bound} % at factor = 0.1, 5\.\d % at 1 and 39 % at 1.5", answer(folder))
+    assert re.search(
+        rf"under {bound} % at factor = 0.1, 5\.\d % at 1 and 39 % at 1.5", answer(folder)
+    )
 
 
 def test_a_large_sample_takes_its_percentiles_from_its_start(write, run_stages, monkeypatch):

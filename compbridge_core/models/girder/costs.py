@@ -7,7 +7,7 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT
-from compbridge_core.modelling.columns import upright
+from compbridge_core.modelling.typed import upright
 from compbridge_core.models.girder.along import pick
 from compbridge_core.models.girder.inputs.actions import USUAL_TENDON_STRESS
 from compbridge_core.models.girder.inputs.record import GirderInputs
@@ -31,7 +31,7 @@ class Bill:
 
     @cached_property
     def given(self) -> GirderInputs:
-        return GirderInputs(**upright(vars(self.girders.given)))
+        return upright(self.girders.given)
 
     @cached_property
     def amounts(self) -> dict[str, Array]:

@@ -12,7 +12,7 @@ from compbridge_core.modelling.batches import in_slices
 from compbridge_core.modelling.checks import NO_CHECK, Verification
 from compbridge_core.modelling.declaration import Model, Table
 from compbridge_core.modelling.sizing import Resized, Sizing
-from compbridge_core.modelling.typed import taking
+from compbridge_core.modelling.typed import Returned, taking
 from compbridge_core.models.girder.inputs.record import INPUTS, GirderInputs
 from compbridge_core.models.girder.inputs.structure import ZONE_COLUMNS
 from compbridge_core.models.girder.outputs import CHECK_OUTPUTS, DIAGRAM_COLUMNS, HISTORY, OUTPUTS
@@ -21,7 +21,7 @@ from compbridge_core.models.girder.rules import RULES
 _MOST_CHECKED = 200  # cases at a time; each has many diagrams
 
 
-def _evaluate(given: GirderInputs) -> dict[str, Any]:
+def _evaluate(given: GirderInputs) -> Returned:
     if given.checks:
         return in_slices(
             taking(GirderInputs, _outputs), vars(given), len(given.spans), most=_MOST_CHECKED
@@ -29,7 +29,7 @@ def _evaluate(given: GirderInputs) -> dict[str, Any]:
     return _outputs(given)
 
 
-def _outputs(given: GirderInputs) -> dict[str, Any]:
+def _outputs(given: GirderInputs) -> Returned:
     from compbridge_core.models.girder.analyses import Analyser
     from compbridge_core.models.girder.checks.verdict import all_checks, check_outputs, effects_on
     from compbridge_core.models.girder.setup import Girders

@@ -135,7 +135,7 @@ OUTPUTS = (
     Output(
         "tension_reserve",
         "MPa",
-        "Least excess of the strength at that age over the slab's stress; below zero it cracks",
+        "Margin against cracking: the least excess of the slab's strength over its stress, at any age",
     ),
     Output("cracked_length", "mm", "Total length of slab that the analysis takes as cracked"),
     Output(

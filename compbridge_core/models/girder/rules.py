@@ -2,10 +2,10 @@
 
 from functools import reduce
 from math import inf
-from typing import Any
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.cracks import TABLE_WIDTHS
 from compbridge_core.codes.eurocode.traffic import TANDEM_SPACING
 from compbridge_core.modelling.declaration import Rule
@@ -14,13 +14,13 @@ from compbridge_core.models.crack import BARS_FIT
 from compbridge_core.models.glossary import PLATE_NAMES
 
 
-def _has_segments(casting: str, segments: Any, segment_lengths: Any) -> bool:
+def _has_segments(casting: str, segments: Array | None, segment_lengths: Array | None) -> bool:
     return casting == "at_once" or (segments is None) != (segment_lengths is None)
 
 
 def _names_each_segment(
-    casting: str, casting_order: Any, segments: Any, segment_lengths: Any
-) -> Any:
+    casting: str, casting_order: Array | None, segments: Array | None, segment_lengths: Array | None
+) -> Array | bool:
     if casting != "given" or casting_order is None:
         return casting != "given"
     count = segments if segment_lengths is None else segment_lengths.shape[1]
@@ -29,8 +29,12 @@ def _names_each_segment(
 
 
 def _is_built_in_time(
-    casting: str, early_shrinkage: Any, t1: Any, hardening_time: Any, recovery: bool
-) -> Any:
+    casting: str,
+    early_shrinkage: Array,
+    t1: Array,
+    hardening_time: Array,
+    recovery: bool,
+) -> Array | bool:
     return (casting == "at_once") & (early_shrinkage == 0) | recovery & (t1 >= hardening_time)
 
 
@@ -70,47 +74,50 @@ _CONSTRUCTION = (
 )
 
 
-def _left_out(plain: Any, zones: Any, name: str) -> Any:
+def _left_out(plain: Array | None, zones: Array | None, name: str) -> Array:
     """Where neither the plain input nor a zone gives a value, as [case, zone]."""
     if plain is not None or zones is None:
         return np.array([plain is None])
     return np.isnan(zones[name])
 
 
-def _can_be_checked(checks: bool, self_weight: bool, studs: Any, rho: Any, zones: Any) -> Any:
+def _can_be_checked(
+    checks: bool, self_weight: bool, studs: Array | None, rho: Array, zones: Array | None
+) -> Array | bool:
     least_rho = (
         rho
         if zones is None
         else np.where(np.isnan(zones["rho"]), rho[:, None], zones["rho"]).min(axis=1)
     )
-    return not checks or self_weight & ~_left_out(studs, zones, "studs").any(axis=-1) & (
-        least_rho > 0
-    )
+    has_studs = ~_left_out(studs, zones, "studs").any(axis=-1)
+    return not checks or (least_rho > 0) & has_studs & self_weight
 
 
-def _missing_sizes(zones: Any, steel_depth: Any, *sizes: Any) -> dict[str, Any]:
+def _missing_sizes(
+    zones: Array | None, steel_depth: Array | None, *sizes: Array | None
+) -> dict[str, Array]:
     return {
-        name: _left_out(size, zones, name).any(axis=-1)
+        name: np.asarray(_left_out(size, zones, name).any(axis=-1))
         for name, size in zip(PLATE_NAMES, sizes, strict=True)
         if name != "web_height" or steel_depth is None
     }
 
 
 def _has_plates(
-    zones: Any,
-    steel_depth: Any,
-    bottom_width: Any,
-    bottom_thickness: Any,
-    web_height: Any,
-    web_thickness: Any,
-    top_width: Any,
-    top_thickness: Any,
-) -> Any:
+    zones: Array | None,
+    steel_depth: Array | None,
+    bottom_width: Array | None,
+    bottom_thickness: Array | None,
+    web_height: Array | None,
+    web_thickness: Array | None,
+    top_width: Array | None,
+    top_thickness: Array | None,
+) -> Array | bool:
     sizes = (bottom_width, bottom_thickness, web_height, web_thickness, top_width, top_thickness)
     return ~reduce(np.logical_or, _missing_sizes(zones, steel_depth, *sizes).values())
 
 
-def _plates_needed(zones: Any, **sizes: Any) -> str:
+def _plates_needed(zones: Array | None, **sizes: Array | None) -> str:
     names = ", ".join(
         name for name, lacks in _missing_sizes(zones, *sizes.values()).items() if lacks.any()
     )
@@ -118,13 +125,13 @@ def _plates_needed(zones: Any, **sizes: Any) -> str:
 
 
 def _has_one_kind_of_zones(
-    zones: Any,
-    pier_bottom_width: Any,
-    pier_bottom_thickness: Any,
-    pier_web_height: Any,
-    pier_web_thickness: Any,
-    pier_top_width: Any,
-    pier_top_thickness: Any,
+    zones: Array | None,
+    pier_bottom_width: Array | None,
+    pier_bottom_thickness: Array | None,
+    pier_web_height: Array | None,
+    pier_web_thickness: Array | None,
+    pier_top_width: Array | None,
+    pier_top_thickness: Array | None,
 ) -> bool:
     sizes = (
         pier_bottom_width,
@@ -164,11 +171,11 @@ _ZONES = (
 )
 
 
-def _count(items: Any) -> int:
+def _count(items: Array | None) -> int:
     return 0 if items is None else items.shape[1]
 
 
-def _has_no_equal_axles(axle_load: Any, axles: Any, axle_spacing: Any) -> Any:
+def _has_no_equal_axles(axle_load: Array, axles: Array, axle_spacing: Array) -> Array | bool:
     return (axle_load == 0) & (axles == 2) & (axle_spacing == TANDEM_SPACING)
 
 

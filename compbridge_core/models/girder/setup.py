@@ -205,8 +205,8 @@ class Girders:
             inertias=inertia,
             moduli=inertia / np.maximum(centroid, zones.plates.depth[index] - centroid),
             nose_length=float(one.nose_length),
-            nose_weight=either(one.nose_weight, STEEL_WEIGHT * area[-1] / 3),
-            roller_spacing=either(one.roller_spacing, one.spans[0] / 2),
+            nose_weight=float(either(one.nose_weight, STEEL_WEIGHT * area[-1] / 3)),
+            roller_spacing=float(either(one.roller_spacing, one.spans[0] / 2)),
         )
 
     def joints(self, index: int) -> Array:

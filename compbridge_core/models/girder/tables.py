@@ -74,7 +74,7 @@ def diagrams(given: GirderInputs) -> dict[str, Array]:
 
 def history(given: GirderInputs) -> dict[str, Array]:
     """Each stage of construction, then the girder at ever later ages."""
-    girders = Girders.of(GirderInputs(**ageing.through_time(vars(given))))
+    girders = Girders.of(ageing.through_time(given))
     analysed = _drawn(girders, _places(girders), _THROUGH_TIME)
     at_rest, pier_moments = (
         analysed.found.diagrams[..., extremes.FINAL],

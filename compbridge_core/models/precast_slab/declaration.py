@@ -1,125 +1,136 @@
 """The inputs, rules and outputs of the `precast_slab` model. Times count from the plank's casting."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
+from compbridge_core.arrays import Array
 from compbridge_core.modelling.declaration import Input, Output, Range, Rule
-from compbridge_core.models.ageing import ENDS_AFTER_LOADING, RELAXATION_INPUTS, time_input
+from compbridge_core.modelling.typed import (
+    declared,
+    declared_by,
+    inputs_of,
+)
+from compbridge_core.models.ageing import (
+    ENDS_AFTER_LOADING,
+    RelaxationInputs,
+    as_ageing,
+    time_input,
+)
 from compbridge_core.models.glossary import (
     AREA,
     NOT_NEGATIVE,
     POSITIVE,
     SHARE,
     adapted,
-    from_strength,
-    shared,
+    as_shared,
 )
 
-_MIX_INPUTS = (
-    adapted("fck", valid=None),
-    *from_strength("fck", "Ec"),
-    *map(time_input, ("cement", "cement_content", "water_cement", "aggregate_cement")),
-)
-MIX = tuple(each.name for each in _MIX_INPUTS)
 _DAYS = Range(at_least=0.5)
 _HUMIDITY = Range(at_least=2, at_most=98)
 
-INPUTS = (
-    *shared("span", "slab_width"),
-    Input("plank_thickness", "mm", "Thickness of the precast plank", possible=Range(at_least=10)),
-    Input("topping_thickness", "mm", "Thickness of the cast topping", possible=Range(at_least=10)),
-    Input("tendon_area", "mm2", "Area of all the pretensioned wires", possible=AREA),
-    Input(
-        "tendon_level",
-        "mm",
-        "Height of their centroid above the soffit",
-        possible=Range(at_least=1),
-    ),
-    adapted("tendon_stress", "just before transfer", possible=Range(at_least=100, at_most=3000)),
-    *RELAXATION_INPUTS,
-    Input(
-        "stiffener_area",
-        "mm2",
-        "Area of any plain steel that acts from transfer",
-        default=0,
-        possible=NOT_NEGATIVE,
-    ),
-    Input(
-        "stiffener_level",
-        "mm",
-        "Height of its centroid above the soffit",
-        default=None,
-        possible=POSITIVE,
-    ),
-    Input("stiffener_inertia", "mm4", "Its own inertia", default=0, possible=NOT_NEGATIVE),
-    *shared("Es"),
-    *(
-        replace(
-            each,
-            name=f"{layer}_{each.name}",
-            meaning=f"As {each.name} in other models, for the {layer}"
-            + "; if left out, from fck" * (each.name == "Ec"),
-        )
-        for layer in ("plank", "topping")
-        for each in _MIX_INPUTS
-    ),
-    time_input("creep_law", default="mc90", choices=("ec2", "mc90", "aci209", "b3")),
-    time_input("rh", possible=_HUMIDITY),
-    Input(
-        "later_rh",
-        "%",
-        "Relative humidity from rh_change_time on, if it changes",
-        default=None,
-        possible=_HUMIDITY,
-    ),
-    Input("rh_change_time", "day", "When it changes", default=None, possible=_DAYS),
-    Input(
-        "permeable_share", "", "Share of the joint that moisture crosses", default=1, possible=SHARE
-    ),
-    Input(
-        "props",
+
+def _mix_input(name: str) -> Input:
+    layer, _, own = name.partition("_")
+    meaning = f"As {own} in other models, for the {layer}"
+    if own == "Ec":
+        return replace(adapted(own), name=name, meaning=f"{meaning}; if left out, from fck")
+    return replace(
+        adapted(own, valid=None) if own == "fck" else time_input(own), name=name, meaning=meaning
+    )
+
+
+def _of_mix() -> Any:
+    return declared_by(_mix_input)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _PlankInputs:
+    span: Array = as_shared()
+    slab_width: Array = as_shared()
+    plank_thickness: Array = declared(
+        "mm", "Thickness of the precast plank", possible=Range(at_least=10)
+    )
+    topping_thickness: Array = declared(
+        "mm", "Thickness of the cast topping", possible=Range(at_least=10)
+    )
+    tendon_area: Array = declared("mm2", "Area of all the pretensioned wires", possible=AREA)
+    tendon_level: Array = declared(
+        "mm", "Height of their centroid above the soffit", possible=Range(at_least=1)
+    )
+    tendon_stress: Array = as_shared(
+        "just before transfer", possible=Range(at_least=100, at_most=3000)
+    )
+    stiffener_area: Array = declared(
+        "mm2", "Area of any plain steel that acts from transfer", default=0, possible=NOT_NEGATIVE
+    )
+    stiffener_level: Array | None = declared(
+        "mm", "Height of its centroid above the soffit", possible=POSITIVE
+    )
+    stiffener_inertia: Array = declared("mm4", "Its own inertia", default=0, possible=NOT_NEGATIVE)
+    Es: Array = as_shared()
+    plank_fck: Array = _of_mix()
+    plank_Ec: Array | None = _of_mix()
+    plank_cement: str = _of_mix()
+    plank_cement_content: Array = _of_mix()
+    plank_water_cement: Array = _of_mix()
+    plank_aggregate_cement: Array = _of_mix()
+    topping_fck: Array = _of_mix()
+    topping_Ec: Array | None = _of_mix()
+    topping_cement: str = _of_mix()
+    topping_cement_content: Array = _of_mix()
+    topping_water_cement: Array = _of_mix()
+    topping_aggregate_cement: Array = _of_mix()
+    creep_law: str = as_ageing(default="mc90", choices=("ec2", "mc90", "aci209", "b3"))
+    rh: Array = as_ageing(possible=_HUMIDITY)
+    later_rh: Array | None = declared(
+        "%", "Relative humidity from rh_change_time on, if it changes", possible=_HUMIDITY
+    )
+    rh_change_time: Array | None = declared("day", "When it changes", possible=_DAYS)
+    permeable_share: Array = declared(
+        "", "Share of the joint that moisture crosses", default=1, possible=SHARE
+    )
+    props: Array = declared(
         "",
         "Evenly spaced props, which hold the plank level from transfer",
         default=0,
         possible=Range(at_least=0, at_most=10),
         whole=True,
-    ),
-    *shared("self_weight"),
-    adapted("dead_load", "from t1"),
-    Input(
-        "transfer_time",
-        "day",
-        "When the wires are released and the plank starts to dry",
-        default=1,
-        possible=_DAYS,
-    ),
-    Input(
-        "transfer_maturity",
-        "day",
-        "The plank's equivalent age by then, if it is heat cured",
-        default=None,
-        possible=_DAYS,
-    ),
-    adapted("casting_time", default=14),
-    *shared("hardening_time"),
-    time_input("ts", meaning="Age of the topping at which drying starts", default=5),
-    Input("prop_removal_time", "day", "When the props are taken away", default=20, possible=_DAYS),
-    Input(
-        "reading_time",
+    )
+    self_weight: bool = as_shared()
+    dead_load: Array = as_shared("from t1")
+    transfer_time: Array = declared(
+        "day", "When the wires are released and the plank starts to dry", default=1, possible=_DAYS
+    )
+    transfer_maturity: Array | None = declared(
+        "day", "The plank's equivalent age by then, if it is heat cured", possible=_DAYS
+    )
+    casting_time: Array = as_shared(default=14)
+    hardening_time: Array = as_shared()
+    ts: Array = as_ageing(meaning="Age of the topping at which drying starts", default=5)
+    prop_removal_time: Array = declared(
+        "day", "When the props are taken away", default=20, possible=_DAYS
+    )
+    reading_time: Array | None = declared(
         "day",
         "From when deflection_change counts; if left out, just after prop_removal_time",
-        default=None,
         possible=_DAYS,
-    ),
-    time_input("t1", meaning="Age of the plank at loading"),
-    time_input("t", meaning="Age of the plank at the end"),
-    time_input(
-        "method",
+    )
+    t1: Array = as_ageing(meaning="Age of the plank at loading")
+    t: Array = as_ageing(meaning="Age of the plank at the end")
+    method: str = as_ageing(
         meaning="Age-adjusted modulus for each period, as in the paper, or step by step",
         default="steps",
         choices=("aaem", "steps"),
-    ),
-    time_input("time_steps", default=20),
-)
+    )
+    time_steps: Array = as_ageing(default=20)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrecastInputs(RelaxationInputs, _PlankInputs):
+    """The relaxation is that of the wires."""
+
+
+INPUTS = inputs_of(PrecastInputs)
 
 RULES = (
     Rule(

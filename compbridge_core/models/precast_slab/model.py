@@ -1,46 +1,77 @@
 """The `precast_slab` model."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials import concrete
+from compbridge_core.materials.concrete import STRENGTH_MARGIN
 from compbridge_core.mechanics.frame.members import Beams
 from compbridge_core.mechanics.frame.part import Part
 from compbridge_core.mechanics.frame.solver import Frame
 from compbridge_core.mechanics.moisture import Drying, Layer
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT, Shape, rectangle
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.columns import upright
 from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.typed import Returned, taking, upright
 from compbridge_core.models import ageing
-from compbridge_core.models.glossary import complete_concrete, either
+from compbridge_core.models.glossary import (
+    completed,
+    either,
+)
 from compbridge_core.models.precast_slab import declaration as declared
+from compbridge_core.models.precast_slab.declaration import PrecastInputs
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Mix:
+    """What a law of creep needs to know."""
+
+    creep_law: str
+    recovery: bool = True
+    t1: Array
+    ts: Array
+    rh: Array
+    h0: Array
+    fck: Array
+    cement: str
+    cement_content: Array
+    water_cement: Array
+    aggregate_cement: Array
 
 
 class _Concrete:
     """The plank or the topping. Once they are joined, each dries through one face."""
 
     def __init__(
-        self, given: SimpleNamespace, name: str, *, base: Any, born: Array, ts: Array
+        self,
+        given: PrecastInputs,
+        name: str,
+        *,
+        base: Array | float,
+        born: Array,
+        ts: Array,
+        loaded: Array,
     ) -> None:
-        own = {each: getattr(given, f"{name}_{each}") for each in (*declared.MIX, "thickness")}
-        self.mix = SimpleNamespace(
-            **own, fct=None, creep_law=given.creep_law, rh=given.rh, h0=2 * own["thickness"], ts=ts
+        own = {
+            key.removeprefix(f"{name}_"): x
+            for key, x in vars(given).items()
+            if key.startswith(name)
+        }
+        thickness, Ec = own.pop("thickness"), own.pop("Ec")
+        self.name, self.born, self.loaded = name, born, loaded
+        self.mix = _Mix(
+            **own, creep_law=given.creep_law, t1=loaded - born, ts=ts, rh=given.rh, h0=2 * thickness
         )
-        self.name, self.born = name, born
-        self.law = ageing.creep_law(self.mix)
-        self.later_mix = SimpleNamespace(
-            **vars(self.mix) | {"rh": either(given.later_rh, given.rh)}
-        )
-        self.later_law = ageing.creep_law(self.later_mix)
-        self.layer = Layer(thickness=own["thickness"], law=self.law, ts=ts)
-        self.shape = rectangle(width=given.slab_width, height=own["thickness"], base=base)
-        complete_concrete(self.mix)
+        self.later_mix = replace(self.mix, rh=either(given.later_rh, given.rh))
+        self.law, self.later_law = ageing.creep_law(self.mix), ageing.creep_law(self.later_mix)
+        self.hardened = completed(fcm=self.mix.fck + STRENGTH_MARGIN, Ec=Ec)
+        self.layer = Layer(thickness=thickness, law=self.law, ts=ts)
+        self.shape = rectangle(width=given.slab_width, height=thickness, base=base)
 
     def strength_share(self, t: Array) -> Array:
         return np.minimum(
@@ -51,23 +82,35 @@ class _Concrete:
 class _Slab:
     """The slab as a beam over its props, with its axis at the soffit."""
 
-    def __init__(self, inputs: dict[str, Any]) -> None:
-        self.given = given = SimpleNamespace(**upright(inputs))
+    def __init__(self, inputs: PrecastInputs) -> None:
+        self.given = given = upright(inputs)
         maturity = either(given.transfer_maturity, given.transfer_time)
         self.concretes = (
-            _Concrete(given, "plank", base=0.0, born=given.transfer_time - maturity, ts=maturity),
             _Concrete(
-                given, "topping", base=given.plank_thickness, born=given.casting_time, ts=given.ts
+                given,
+                "plank",
+                base=0.0,
+                born=given.transfer_time - maturity,
+                ts=maturity,
+                loaded=given.transfer_time,
+            ),
+            _Concrete(
+                given,
+                "topping",
+                base=given.plank_thickness,
+                born=given.casting_time,
+                ts=given.ts,
+                loaded=given.prop_removal_time,
             ),
         )
-        self.first_loads = (given.transfer_time, given.prop_removal_time)
         times = {
             "exposed": given.transfer_time,
             "cast": given.casting_time,
             "bared": given.casting_time + given.ts,
         }
+        plank, topping = (each.layer for each in self.concretes)
         self._dryings = [
-            (share, Drying(*(each.layer for each in self.concretes), permeable=permeable, **times))
+            (share, Drying(plank, topping, permeable=permeable, **times))
             for permeable, share in (
                 (True, given.permeable_share),
                 (False, 1 - given.permeable_share),
@@ -77,7 +120,7 @@ class _Slab:
         self.parts = [
             Part(
                 each.shape,
-                each.mix.Ec,
+                each.hardened.Ec,
                 each.law,
                 born=each.born,
                 shrinkage=partial(self.shrinkage, number),
@@ -87,7 +130,7 @@ class _Slab:
         self.wires = Part(
             Shape(given.tendon_area, given.tendon_level, np.zeros(())),
             given.Ep,
-            ageing.relaxation_law(given, given.tendon_stress),
+            given.relaxation_law(given.tendon_stress),
         )
         numbers = np.arange(int(given.props[0, 0]) + 2)
         nodes = (given.span * numbers / numbers[-1])[..., None] * [1, 0]
@@ -113,7 +156,7 @@ class _Slab:
         total = each.law.shrinkage(np.clip(t - each.born, 0, each.mix.ts))
         for share, drying in self._dryings:
             total = total + share * each.layer.shrinkage(drying.wetness(t)[number])
-            if self.given.later_rh is not None:
+            if self.given.rh_change_time is not None:
                 wetness = drying.after_change(t - self.given.rh_change_time)[number]
                 total = total + share * (
                     each.layer.shrinkage(wetness, each.later_law) - each.layer.shrinkage(wetness)
@@ -145,15 +188,10 @@ class _Slab:
         beam.load = beam.load + given.dead_load
         yield from frame.settle()
         yield "initial"
-        if given.later_rh is not None:
+        if given.rh_change_time is not None:
             yield from frame.wait(np.minimum(given.rh_change_time, given.t))
-            for part, each, loaded in zip(
-                self.parts,
-                self.concretes,
-                self.first_loads,
-                strict=True,
-            ):
-                part.change_law(each.later_law, loaded)
+            for part, each in zip(self.parts, self.concretes, strict=True):
+                part.change_law(each.later_law, each.loaded)
         yield from frame.wait(given.t)
         yield "final"
 
@@ -173,8 +211,8 @@ class _Slab:
         return along[:, along.shape[1] // 2]
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    slab = _Slab(inputs)
+def _evaluate(given: PrecastInputs) -> Returned:
+    slab = _Slab(given)
     found: dict[str, Any] = {"flags": {}}
 
     def keep_worst(where: dict[str, Any], name: str, value: Array) -> None:
@@ -193,18 +231,17 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
             tension, compression = stresses.max(axis=(0, 2)), -stresses.min(axis=(0, 2))
             keep_worst(found, f"{each.name}_tension", tension)
             keep_worst(found, f"{each.name}_compression", compression)
-            strength = grown * each.mix.fct[:, 0]
+            strength = grown * each.hardened.fct[:, 0]
             keep_worst(found["flags"], f"the {each.name} cracks", tension > strength)
             keep_worst(
                 found["flags"],
                 f"the {each.name} is stressed beyond linear creep",
                 compression
                 > concrete.LINEAR_CREEP_LIMIT
-                * np.maximum(grown * each.mix.fcm[:, 0] - concrete.STRENGTH_MARGIN, 1),
+                * np.maximum(grown * each.hardened.fcm[:, 0] - concrete.STRENGTH_MARGIN, 1),
             )
-    for each, loaded in zip(slab.concretes, slab.first_loads, strict=True):
+    for each in slab.concretes:
         for mix in (each.mix, each.later_mix):
-            mix.t1 = loaded - each.born
             for reason, mask in ageing.law_flags(mix, uses_chi=False).items():
                 keep_worst(found["flags"], f"{each.name}: {reason}", mask[:, 0])
     return found | {
@@ -213,8 +250,8 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     }
 
 
-def _history(**inputs: Any) -> dict[str, Array]:
-    slab, rows = _Slab(inputs), []
+def _history(given: PrecastInputs) -> dict[str, Array]:
+    slab, rows = _Slab(given), []
     for state in slab.life():
         if state is None:
             t, stresses = slab.frame.t, np.concatenate([slab.stresses(0), slab.stresses(1)])
@@ -230,7 +267,7 @@ MODEL = Model(
     inputs=declared.INPUTS,
     rules=declared.RULES,
     outputs=declared.OUTPUTS,
-    function=in_parts(_evaluate, alike=["props", "time_steps"], most=256),
-    history=Table(declared.HISTORY, _history),
+    function=in_parts(taking(PrecastInputs, _evaluate), alike=["props", "time_steps"], most=256),
+    history=Table(declared.HISTORY, taking(PrecastInputs, _history)),
     refinement=1000,
 )

@@ -1,106 +1,92 @@
 """The inputs, rules and outputs of the `shear_lag` model."""
 
-from compbridge_core.modelling.declaration import Input, Output, Range, Rule
+from dataclasses import dataclass
+
+from compbridge_core.arrays import Array
+from compbridge_core.modelling.declaration import Output, Range, Rule
+from compbridge_core.modelling.typed import declared, inputs_of
 from compbridge_core.models.glossary import (
     BAR_RATIO,
     NOT_NEGATIVE,
-    PLATE_NAMES,
     SCALING_BETA,
-    adapted,
-    from_strength,
-    shared,
+    PlateInputs,
+    as_shared,
+    like,
 )
 
 CODES = {"jshb": "JSHB", "ec4": "EN 1994-2", "ec3": "EN 1993-1-5", "aashto": "AASHTO"}
 WIDTHS = CODES | {"cracked": "the formula fitted to this model"}
 ACROSS = {"quarter": 0.25, "half": 0.5, "three_quarters": 0.75, "edge": 1.0}
 
-INPUTS = (
-    adapted("span", "here the points of no moment on either side of the pier"),
-    *shared(*PLATE_NAMES),
-    adapted("slab_width", "here that of one girder"),
-    *shared("slab_thickness"),
-    Input(
-        "slab_edges",
+
+@dataclass(frozen=True, kw_only=True)
+class RegionInputs(PlateInputs):
+    span: Array = as_shared("here the points of no moment on either side of the pier")
+    slab_width: Array = as_shared("here that of one girder")
+    slab_thickness: Array = as_shared()
+    slab_edges: str = declared(
         "",
         "Whether the slab ends, or goes on to the next girder",
         default="free",
         choices=("free", "continuous"),
-    ),
-    SCALING_BETA,
-    *shared("rho"),
-    Input(
-        "rho_transverse",
-        "",
-        "Reinforcement ratio across the bridge; if left out, rho",
-        default=None,
-        possible=BAR_RATIO,
-    ),
-    adapted("bar_diameter", default=20),
-    *shared("connector_stiffness", "fcm"),
-    *from_strength("fcm", "Ec", "fct"),
-    *shared("Es", "fsk"),
-    adapted("shrinkage", "it acts before the load, without creep"),
-    Input(
-        "load",
-        "N",
-        "Force at the pier; give this or nominal_stress",
-        default=None,
-        possible=NOT_NEGATIVE,
-    ),
-    Input(
-        "nominal_stress",
+    )
+    beta: Array | None = like(SCALING_BETA)
+    rho: Array = as_shared()
+    rho_transverse: Array | None = declared(
+        "", "Reinforcement ratio across the bridge; if left out, rho", possible=BAR_RATIO
+    )
+    bar_diameter: Array = as_shared(default=20)
+    connector_stiffness: Array = as_shared()
+    fcm: Array = as_shared()
+    Ec: Array | None = as_shared("if left out, from fcm")
+    fct: Array | None = as_shared("if left out, from fcm")
+    Es: Array = as_shared()
+    fsk: Array = as_shared()
+    shrinkage: Array = as_shared("it acts before the load, without creep")
+    load: Array | None = declared(
+        "N", "Force at the pier; give this or nominal_stress", possible=NOT_NEGATIVE
+    )
+    nominal_stress: Array | None = declared(
         "MPa",
         "Sets the load: the stress of the bars at the pier, if all of them and no concrete acted",
-        default=None,
         possible=NOT_NEGATIVE,
-    ),
-    Input(
-        "bearing_length",
+    )
+    bearing_length: Array | None = declared(
         "mm",
         "Length over which the load is spread; if left out, bottom_width",
-        default=None,
         possible=Range(at_least=10),
-    ),
-    Input(
-        "bearing_stiffener_area",
+    )
+    bearing_stiffener_area: Array | None = declared(
         "mm2",
         "Of all the stiffeners over the bearing; if left out, two flats that fill the narrower flange "
         "and are a tenth as thick as wide",
-        default=None,
         possible=NOT_NEGATIVE,
-    ),
-    Input(
-        "web_shear",
+    )
+    web_shear: bool = declared(
         "",
         "Whether the membrane's girder is made of plates and bends the slab, as the solid's always does",
         default=True,
-        choices=(True, False),
-    ),
-    Input(
-        "mesh",
-        "",
-        "The slab in its plane, or as bricks",
-        default="membrane",
-        choices=("membrane", "solid"),
-    ),
-    Input(
-        "divisions",
+    )
+    mesh: str = declared(
+        "", "The slab in its plane, or as bricks", default="membrane", choices=("membrane", "solid")
+    )
+    divisions: Array = declared(
         "",
         "Cuts each element into this many along each axis",
         default=1,
         possible=Range(at_least=1, at_most=4),
         whole=True,
-    ),
-    Input(
-        "load_steps",
+    )
+    load_steps: Array = declared(
         "",
         "Steps from first cracking to the full load",
         default=20,
         possible=Range(at_least=1, at_most=1000),
         whole=True,
-    ),
-)
+    )
+
+
+INPUTS = inputs_of(RegionInputs)
 
 RULES = (
     Rule(

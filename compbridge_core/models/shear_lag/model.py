@@ -1,7 +1,6 @@
 """The `shear_lag` model: each case is one nonlinear finite element analysis."""
 
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,8 +17,9 @@ from compbridge_core.mechanics.section import joined, rectangle
 from compbridge_core.mechanics.slab.region import Region
 from compbridge_core.modelling.columns import row
 from compbridge_core.modelling.declaration import Model
+from compbridge_core.modelling.typed import Returned, needed, taking
 from compbridge_core.models.crack import BARS_YIELD, BARS_YIELD_AT_FIRST_CRACK
-from compbridge_core.models.glossary import complete_concrete, either, plates
+from compbridge_core.models.glossary import completed, either
 from compbridge_core.models.shear_lag.declaration import (
     ACROSS,
     CODES,
@@ -27,33 +27,43 @@ from compbridge_core.models.shear_lag.declaration import (
     OUTPUTS,
     RULES,
     WIDTHS,
+    RegionInputs,
 )
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
-    given = SimpleNamespace(**inputs)
-    complete_concrete(given)
-    given.bearing_length = either(
-        given.bearing_length, np.minimum(given.bottom_width, given.span / 4)
-    )
-    given.rho_transverse = either(given.rho_transverse, given.rho)
-    steel_area = plates(given).shape().area
+def _completed(given: RegionInputs) -> RegionInputs:
+    """With the plates that `beta` asks for, and a value for each input that is left out."""
     if given.beta is not None:
-        scale = given.beta * given.slab_width * given.slab_thickness / steel_area
-        vars(given).update(vars(plates(given).thickened(scale)))
+        scale = given.beta * given.slab_width * given.slab_thickness / given.plates.shape().area
+        given = replace(given, **vars(given.plates.thickened(scale)))
+    mix = completed(fcm=given.fcm, Ec=given.Ec, fct=given.fct)
     outstand = (
         np.maximum(np.minimum(given.top_width, given.bottom_width) - given.web_thickness, 0) / 2
     )
-    given.bearing_stiffener_area = either(
-        given.bearing_stiffener_area, 2 * outstand * outstand / 10
+    given = replace(
+        given,
+        Ec=mix.Ec,
+        fct=mix.fct,
+        rho_transverse=either(given.rho_transverse, given.rho),
+        bearing_length=either(given.bearing_length, np.minimum(given.bottom_width, given.span / 4)),
+        bearing_stiffener_area=either(given.bearing_stiffener_area, 2 * outstand * outstand / 10),
     )
-    lever_arm = (given.span - given.bearing_length / 2) / 4
-    if given.load is None:
-        given.load = given.nominal_stress * _cracked_modulus(given) / lever_arm
+    if given.nominal_stress is None:
+        return given
+    return replace(given, load=given.nominal_stress * _cracked_modulus(given) / _lever_arm(given))
 
+
+def _lever_arm(given: RegionInputs) -> Array:
+    """The pier's moment over its load."""
+    return (given.span - needed(given.bearing_length) / 2) / 4
+
+
+def _evaluate(given: RegionInputs) -> Returned:
+    given = _completed(given)
+    moment = needed(given.load) * _lever_arm(given)
     count = len(given.span)
     outputs = {each.name: np.full(count, np.nan) for each in OUTPUTS}
-    outputs["pier_moment"] = -given.load * lever_arm
+    outputs["pier_moment"] = -moment
     for code in CODES:
         outstand = given.slab_width / 2
         effective = effective_outstand(
@@ -72,13 +82,13 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
         Es=given.Es,
     )
     outputs["width_ratio_cracked"] = cracked_width_ratio(
-        tension=given.rho * given.load * lever_arm / _cracked_modulus(given) / given.fct,
+        tension=given.rho * moment / _cracked_modulus(given) / needed(given.fct),
         **terms._asdict(),
     )
 
     failures: dict[str, Array] = {}
     for index in range(count):
-        case = SimpleNamespace(**row(vars(given), index))
+        case = RegionInputs(**row(vars(given), index))
         try:
             found = _analyse(case, {code: outputs[f"width_ratio_{code}"][index] for code in WIDTHS})
         except ArithmeticError as error:
@@ -99,21 +109,21 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     return outputs | {"failures": failures, "flags": flags}
 
 
-def _cracked_modulus(given: SimpleNamespace) -> Array:
+def _cracked_modulus(given: RegionInputs) -> Array:
     """Moment over the bars' stress (mm³), for the girder with all the bars and no concrete."""
-    girder = plates(given)
+    girder = given.plates
     level = girder.depth + given.slab_thickness / 2
     bars = rectangle(width=given.slab_width, height=given.slab_thickness, base=girder.depth)
-    whole = joined(girder.shape(), bars.times(given.rho)._replace(inertia=0 * level))
+    whole = joined(girder.shape(), bars.times(given.rho)._replace(inertia=np.zeros_like(level)))
     return whole.inertia / (level - whole.centroid)
 
 
-def _tie(given: SimpleNamespace) -> Tie:
+def _tie(given: RegionInputs) -> Tie:
     names = ("rho", "bar_diameter", "fct", "fcm", "Es", "Ec", "shrinkage")
     return Tie(**{name: np.asarray(getattr(given, name)) for name in names})
 
 
-def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, float]:
+def _analyse(case: RegionInputs, code_ratios: dict[str, float]) -> dict[str, float]:
     # Numba and SciPy take a second to load, which checking a study should not pay.
     from compbridge_core.mechanics.slab.analysis import Beam, analyse
     from compbridge_core.mechanics.slab.bar_girder import flat_membrane_mesh
@@ -121,43 +131,43 @@ def _analyse(case: SimpleNamespace, code_ratios: dict[str, float]) -> dict[str, 
     from compbridge_core.mechanics.slab.points import Material
     from compbridge_core.mechanics.slab.solid import solid_mesh
 
-    sizes = (
-        "span",
-        "slab_width",
-        "slab_thickness",
-        "bearing_length",
-        "connector_stiffness",
-        "Es",
-        "Ec",
-    )
     region = Region(
-        **{name: getattr(case, name) for name in sizes},
-        plates=plates(case),
+        span=float(case.span),
+        plates=case.plates,
+        slab_width=float(case.slab_width),
+        slab_thickness=float(case.slab_thickness),
+        bearing_length=float(needed(case.bearing_length)),
+        connector_stiffness=float(case.connector_stiffness),
         continuous=case.slab_edges == "continuous",
-        stiffener_area=case.bearing_stiffener_area,
+        Es=float(case.Es),
+        Ec=float(needed(case.Ec)),
+        stiffener_area=float(needed(case.bearing_stiffener_area)),
         divisions=int(case.divisions),
     )
+    load = float(needed(case.load))
     plane = membrane_mesh if case.web_shear else flat_membrane_mesh
     mesh = (solid_mesh if case.mesh == "solid" else plane)(region)
     tie = _tie(case)
-    law = SmearedCracks.of(tie, fsk=case.fsk)
-    bars = (case.rho, case.rho_transverse, case.Es, law.yield_stress)
-    material = Material(mesh.elastic, law.crack_strain, law.concrete_stress, case.shrinkage, *bars)
-    response = analyse(region, mesh, material, case.load, int(case.load_steps))
+    law = SmearedCracks.of(tie, fsk=float(case.fsk))
+    bars = (float(case.rho), float(needed(case.rho_transverse)), region.Es, law.yield_stress)
+    material = Material(
+        mesh.elastic, law.crack_strain, law.concrete_stress, float(case.shrinkage), *bars
+    )
+    response = analyse(region, mesh, material, load, int(case.load_steps))
 
-    def width(crack_strain: Any) -> float:
+    def width(crack_strain: float) -> float:
         unused = np.zeros(())
-        stress = law.at_crack(crack_strain)
+        stress = law.at_crack(np.array(crack_strain))
         found = cracks("hanswille", tie, stress=stress, cover=unused, bar_spacing=unused, kt=unused)
         return float(found.width) if crack_strain > 0 else 0.0
 
-    beam, peak = Beam(region, material, case.load), response.crack_strains.max()
+    beam, peak = Beam(region, material, load), response.crack_strains.max()
     middles = (region.y[1:] + region.y[:-1]) / case.slab_width
     return {
         "elastic_width_ratio": response.elastic_width_ratio,
         "width_ratio": beam.width_ratio(peak) if peak > 0 else np.nan,
         "cracking_load": response.cracking_load,
-        "deflection": mesh.deflection(response.structure.displacements, case.load),
+        "deflection": mesh.deflection(response.structure.displacements, load),
         "rebar_stress": float(law.at_crack(peak)) if peak > 0 else np.nan,
         "top_rebar_stress": float(law.at_crack(np.array(response.top_crack_strain)))
         if peak > 0
@@ -181,6 +191,6 @@ MODEL = Model(
     inputs=INPUTS,
     rules=RULES,
     outputs=OUTPUTS,
-    function=_evaluate,
+    function=taking(RegionInputs, _evaluate),
     refinement=300,
 )

@@ -1,11 +1,14 @@
 """The inputs, rules and outputs of the `stayed_bridge` model. Times count from the pylon's casting."""
 
-from compbridge_core.modelling.declaration import Input, Output, Range, Rule
+from dataclasses import dataclass
+
+from compbridge_core.arrays import Array
+from compbridge_core.modelling.declaration import Output, Range, Rule
+from compbridge_core.modelling.typed import declared, inputs_of
 from compbridge_core.models.ageing import (
     ENDS_AFTER_LOADING,
-    LAW_INPUTS,
-    RELAXATION_INPUTS,
-    time_input,
+    RelaxationInputs,
+    as_ageing,
 )
 from compbridge_core.models.glossary import (
     AREA,
@@ -16,124 +19,113 @@ from compbridge_core.models.glossary import (
     NOT_NEGATIVE,
     PLACE,
     POSITIVE,
-    adapted,
-    from_strength,
-    shared,
+    as_shared,
+    like,
 )
 
 _SIZE = Range(at_least=20)
 _DAYS = Range(at_least=0.5)
 
-INPUTS = (
-    adapted("spans", "two, with the pylon between them"),
-    Input(
-        "stays",
+
+@dataclass(frozen=True, kw_only=True)
+class _BridgeInputs:
+    spans: Array = as_shared("two, with the pylon between them")
+    stays: Array = declared(
         "",
         "Number of stays in each span, evenly spaced",
         possible=Range(at_least=1, at_most=20),
         whole=True,
-    ),
-    Input("stay_area", "mm2", "Area of one stay, with all its planes", possible=AREA),
-    Input(
-        "stay_layout",
+    )
+    stay_area: Array = declared("mm2", "Area of one stay, with all its planes", possible=AREA)
+    stay_layout: str = declared(
         "",
         "Whether the stays meet at the pylon's top, or are spread evenly up it",
         default="fan",
         choices=("fan", "harp"),
-    ),
-    Input(
-        "stay_force_factor",
+    )
+    stay_force_factor: Array = declared(
         "",
         "Lift of each stay, with the deck held at its prop, over that prop's load",
         default=1,
         possible=Range(above=0, at_most=5),
-    ),
-    *RELAXATION_INPUTS,
-    Input(
-        "pylon_height",
+    )
+    pylon_height: Array = declared(
         "mm",
         "From the deck's axis, where it is fixed, to the highest stay",
         possible=Range(at_least=500),
-    ),
-    Input("pylon_width", "mm", "Across the bridge, of all its legs", possible=_SIZE),
-    Input("pylon_depth", "mm", "Along the bridge", possible=_SIZE),
-    Input("pylon_rho", "", "Its reinforcement ratio", default=0, possible=BAR_RATIO),
-    Input(
-        "pier_bearing",
-        "",
-        "Whether the deck still rests on the pier once the stays are stressed",
-        default=True,
-        choices=(True, False),
-    ),
-    Input("timber_width", "mm", "Width of all the timber beams", possible=_SIZE),
-    Input("timber_depth", "mm", "Their depth", possible=_SIZE),
-    Input(
-        "timber_modulus", "MPa", "Their modulus along the grain", default=11500, possible=MODULUS
-    ),
-    Input(
-        "timber_creep",
-        "",
-        "Their final creep coefficient",
-        default=1.5,
-        possible=CREEP,
-    ),
-    Input(
-        "timber_creep_time",
-        "day",
-        "Time in which 63 % of that creep comes",
-        default=365,
-        possible=POSITIVE,
-    ),
-    Input(
-        "timber_weight",
-        "kN/m3",
-        "Their unit weight",
-        default=4.5,
-        possible=Range(at_least=0, at_most=100),
-    ),
-    Input(
-        "timber_strength",
-        "MPa",
-        "The lasting stress above which a case is flagged",
-        default=12,
-        possible=POSITIVE,
-    ),
-    *shared("slab_width", "slab_thickness"),
-    MID_SLAB_BARS,
-    Input(
-        "sheeting_area",
+    )
+    pylon_width: Array = declared("mm", "Across the bridge, of all its legs", possible=_SIZE)
+    pylon_depth: Array = declared("mm", "Along the bridge", possible=_SIZE)
+    pylon_rho: Array = declared("", "Its reinforcement ratio", default=0, possible=BAR_RATIO)
+    pier_bearing: bool = declared(
+        "", "Whether the deck still rests on the pier once the stays are stressed", default=True
+    )
+    timber_width: Array = declared("mm", "Width of all the timber beams", possible=_SIZE)
+    timber_depth: Array = declared("mm", "Their depth", possible=_SIZE)
+    timber_modulus: Array = declared(
+        "MPa", "Their modulus along the grain", default=11500, possible=MODULUS
+    )
+    timber_creep: Array = declared("", "Their final creep coefficient", default=1.5, possible=CREEP)
+    timber_creep_time: Array = declared(
+        "day", "Time in which 63 % of that creep comes", default=365, possible=POSITIVE
+    )
+    timber_weight: Array = declared(
+        "kN/m3", "Their unit weight", default=4.5, possible=Range(at_least=0, at_most=100)
+    )
+    timber_strength: Array = declared(
+        "MPa", "The lasting stress above which a case is flagged", default=12, possible=POSITIVE
+    )
+    slab_width: Array = as_shared()
+    slab_thickness: Array = as_shared()
+    rho: Array = like(MID_SLAB_BARS)
+    sheeting_area: Array = declared(
         "mm2",
         "Area of steel sheeting that acts at the slab's soffit",
         default=0,
         possible=NOT_NEGATIVE,
-    ),
-    *shared("Es"),
-    adapted("fck", valid=None),
-    *from_strength("fck", "Ec", "fct"),
-    time_input("creep_law", default="ec2"),
-    *(each for each in LAW_INPUTS if each.name not in ("creep_law", "t1", "t", "recovery")),
-    *shared("self_weight"),
-    adapted("dead_load", "from t1"),
-    Input(
-        "erection_time",
-        "day",
-        "When the beams are laid on their supports and props",
-        default=30,
-        possible=_DAYS,
-    ),
-    adapted("casting_time", default=60),
-    *shared("hardening_time"),
-    Input(
-        "stressing_time",
-        "day",
-        "When the stays are stressed and the props taken away",
-        default=88,
-        possible=_DAYS,
-    ),
-    time_input("t1", meaning="Age of the pylon when dead_load comes", default=110),
-    time_input("t", meaning="Age of the pylon at the end"),
-    time_input("time_steps", default=20),
-)
+    )
+    Es: Array = as_shared()
+    fck: Array = as_shared(valid=None)
+    Ec: Array | None = as_shared("if left out, from fck")
+    fct: Array | None = as_shared("if left out, from fck")
+    creep_law: str = as_ageing(default="ec2")
+    phi_v: Array = as_ageing()
+    phi_f: Array = as_ageing()
+    k1: Array = as_ageing()
+    k2: Array = as_ageing()
+    final_shrinkage: Array = as_ageing()
+    rh: Array = as_ageing()
+    h0: Array | None = as_ageing()
+    cement: str = as_ageing()
+    ts: Array = as_ageing()
+    cement_content: Array = as_ageing()
+    water_cement: Array = as_ageing()
+    aggregate_cement: Array = as_ageing()
+    self_weight: bool = as_shared()
+    dead_load: Array = as_shared("from t1")
+    erection_time: Array = declared(
+        "day", "When the beams are laid on their supports and props", default=30, possible=_DAYS
+    )
+    casting_time: Array = as_shared(default=60)
+    hardening_time: Array = as_shared()
+    stressing_time: Array = declared(
+        "day", "When the stays are stressed and the props taken away", default=88, possible=_DAYS
+    )
+    t1: Array = as_ageing(meaning="Age of the pylon when dead_load comes", default=110)
+    t: Array = as_ageing(meaning="Age of the pylon at the end")
+    time_steps: Array = as_ageing(default=20)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StayedInputs(RelaxationInputs, _BridgeInputs):
+    """The relaxation is that of the stays."""
+
+    @property
+    def recovery(self) -> bool:
+        return True
+
+
+INPUTS = inputs_of(StayedInputs)
 
 RULES = (
     Rule("spans must hold two spans", lambda spans: len(spans) == 2),

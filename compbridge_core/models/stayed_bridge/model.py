@@ -1,24 +1,24 @@
 """The `stayed_bridge` model."""
 
 from collections.abc import Iterator
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.materials.concrete import LINEAR_CREEP_LIMIT
+from compbridge_core.materials.concrete import LINEAR_CREEP_LIMIT, STRENGTH_MARGIN
 from compbridge_core.materials.kurita import KuritaCreep
 from compbridge_core.mechanics.frame.members import Beams, Stays
 from compbridge_core.mechanics.frame.part import Part
 from compbridge_core.mechanics.frame.solver import Frame
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT, STEEL_WEIGHT, Shape, rectangle
 from compbridge_core.modelling.batches import in_parts
-from compbridge_core.modelling.columns import upright
 from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.typed import Returned, taking, upright
 from compbridge_core.models import ageing
-from compbridge_core.models.glossary import complete_concrete, either
+from compbridge_core.models.glossary import completed, either
 from compbridge_core.models.stayed_bridge import declaration as declared
+from compbridge_core.models.stayed_bridge.declaration import StayedInputs
 
 _NONE = np.zeros(())
 _PYLON_BARS_FROM_AXIS = 0.4  # of its depth
@@ -27,9 +27,9 @@ _PYLON_BARS_FROM_AXIS = 0.4  # of its depth
 class _Bridge:
     """The deck's axis, where the stays and the supports meet it, is the timber's centroid."""
 
-    def __init__(self, inputs: dict[str, Any]) -> None:
-        self.given = given = SimpleNamespace(**upright(inputs) | {"spans": inputs["spans"]})
-        complete_concrete(given)
+    def __init__(self, inputs: StayedInputs) -> None:
+        self.given = given = upright(inputs, "spans")
+        self.concrete = completed(fcm=given.fck + STRENGTH_MARGIN, Ec=given.Ec, fct=given.fct)
         count = int(given.stays[0, 0])
         left, right = given.spans
         self.x = np.append(
@@ -70,10 +70,7 @@ class _Bridge:
             width=given.pylon_width, height=given.pylon_depth, base=-given.pylon_depth / 2
         )
         self.mixes = [
-            SimpleNamespace(
-                **vars(given)
-                | {"h0": h0, "recovery": True, "t1": given.stressing_time - given.casting_time}
-            )
+            replace(given, h0=h0, t1=given.stressing_time - given.casting_time)
             for h0 in (
                 either(given.h0, given.slab_thickness),
                 column.area / (given.pylon_width + given.pylon_depth),
@@ -81,7 +78,7 @@ class _Bridge:
         ]
         slab_law, pylon_law = map(ageing.creep_law, self.mixes)
         self.topping = [
-            Part(slab, given.Ec, slab_law, born=given.casting_time),
+            Part(slab, self.concrete.Ec, slab_law, born=given.casting_time),
             Part(Shape(given.rho * slab.area, slab.centroid, _NONE), given.Es),
             Part(Shape(given.sheeting_area, given.timber_depth / 2, _NONE), given.Es),
         ]
@@ -92,7 +89,7 @@ class _Bridge:
         ) / sum(stiffness)
         bars = given.pylon_rho * column.area
         self._pylon_parts = [
-            Part(column, given.Ec, pylon_law),
+            Part(column, self.concrete.Ec, pylon_law),
             Part(
                 Shape(bars, _NONE, bars * (_PYLON_BARS_FROM_AXIS * given.pylon_depth) ** 2),
                 given.Es,
@@ -143,7 +140,7 @@ class _Bridge:
             given.stay_force_factor * frame.reactions[:, self.anchors, 1] * stays.length / stays.dy
         )
         self.least_prop_load = force.min(axis=1)
-        law = ageing.relaxation_law(given, force / given.stay_area)
+        law = given.relaxation_law(force / given.stay_area)
         stays.jack(Part(Shape(given.stay_area, _NONE, _NONE), given.Ep, law), force, frame.t)
         next(frame.settle())
 
@@ -203,7 +200,7 @@ class _Bridge:
         }
 
 
-def _evaluate(**inputs: Any) -> dict[str, Any]:
+def _evaluate(inputs: StayedInputs) -> Returned:
     bridge = _Bridge(inputs)
     given = bridge.given
     found: dict[str, Array] = {}
@@ -220,18 +217,18 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
             now["slackness"] = -stays.force.min(axis=1)
             now["sag"] = (stays.sag_compliance() * given.Ep * given.stay_area).max(axis=1)
         worst |= {each: np.maximum(worst.get(each, value), value) for each, value in now.items()}
-    stay_stress = worst["stay_force"] / inputs["stay_area"]
+    stay_stress = worst["stay_force"] / inputs.stay_area
     flags = {
-        "the slab cracks": worst["slab_stress"] > given.fct[:, 0],
-        "the pylon cracks": worst["pylon_tension"] > given.fct[:, 0],
+        "the slab cracks": worst["slab_stress"] > bridge.concrete.fct[:, 0],
+        "the pylon cracks": worst["pylon_tension"] > bridge.concrete.fct[:, 0],
         "the concrete is stressed beyond linear creep": np.maximum(
             worst["slab_compression"], worst["pylon_compression"]
         )
-        > LINEAR_CREEP_LIMIT * inputs["fck"],
+        > LINEAR_CREEP_LIMIT * inputs.fck,
         "the pylon is too slender for first-order theory": worst["buckling"] > 0.1,
-        "the timber passes timber_strength": worst["timber_stress"] > inputs["timber_strength"],
+        "the timber passes timber_strength": worst["timber_stress"] > inputs.timber_strength,
         "the deck would lift off a support": worst["uplift"] > 0,
-        "a stay passes 0.75 fpk": stay_stress > 0.75 * inputs["fpk"],
+        "a stay passes 0.75 fpk": stay_stress > 0.75 * inputs.fpk,
         "a stay sags so much that it has under half its stiffness": worst["sag"] > 1,
     }
     flags |= {
@@ -256,7 +253,7 @@ def _evaluate(**inputs: Any) -> dict[str, Any]:
     )
 
 
-def _history(**inputs: Any) -> dict[str, Array]:
+def _history(inputs: StayedInputs) -> dict[str, Array]:
     bridge = _Bridge(inputs)
     rows = [
         bridge.state() | {"t": bridge.frame.t[0]}
@@ -266,7 +263,7 @@ def _history(**inputs: Any) -> dict[str, Array]:
     return {name: np.concatenate([each[name] for each in rows]) for name in rows[0]}
 
 
-def _diagrams(**inputs: Any) -> dict[str, Array]:
+def _diagrams(inputs: StayedInputs) -> dict[str, Array]:
     bridge = _Bridge(inputs)
     table: dict[str, Array] = {}
     for state in bridge.life():
@@ -282,8 +279,10 @@ MODEL = Model(
     inputs=declared.INPUTS,
     rules=declared.RULES,
     outputs=declared.OUTPUTS,
-    function=in_parts(_evaluate, lists=["spans"], alike=["stays", "time_steps"], most=128),
-    history=Table(declared.HISTORY, _history),
-    diagrams=Table(declared.DIAGRAMS, _diagrams),
+    function=in_parts(
+        taking(StayedInputs, _evaluate), lists=["spans"], alike=["stays", "time_steps"], most=128
+    ),
+    history=Table(declared.HISTORY, taking(StayedInputs, _history)),
+    diagrams=Table(declared.DIAGRAMS, taking(StayedInputs, _diagrams)),
     refinement=1000,
 )

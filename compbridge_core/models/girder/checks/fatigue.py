@@ -30,7 +30,9 @@ def under_lorries(effects: Effects) -> list[Check]:
         return []
 
     lorries = fatigue.Lorries(
-        either(given.lorries, fatigue.USUAL_LORRIES), given.lorry_weight, given.design_life / 365
+        either(given.lorries, np.array(fatigue.USUAL_LORRIES)),
+        given.lorry_weight,
+        given.design_life / 365,
     )
     at_pier, neighbour = at.pier_side != 0, pick(at.girders.given.spans, at.span + at.pier_side)
     factor = fatigue.steel_factor(lorries, length=(at.span_length + neighbour) / 2, at_pier=at_pier)

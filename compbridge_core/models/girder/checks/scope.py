@@ -62,7 +62,7 @@ def _assumed(girders: Girders, given: GirderInputs) -> dict[str, float]:
     values |= {
         "carriageway_width": width,
         "lorries": USUAL_LORRIES,
-        "lane_offset": max(width - LANE, 0) / 2,
+        "lane_offset": np.maximum(width - LANE, 0) / 2,
     }
     if np.isnan(girders.zones.frame_spacing).any():
         values["frame_spacing"] = USUAL_FRAME_SPACING

@@ -12,7 +12,7 @@ from compbridge_core.codes.eurocode.effective_width import NEAR_PIER
 from compbridge_core.mechanics.plastic import Block, plate_blocks, yielded
 from compbridge_core.mechanics.section import Plates, Shape
 from compbridge_core.modelling.checks import Check
-from compbridge_core.modelling.columns import upright
+from compbridge_core.modelling.typed import upright
 from compbridge_core.models.girder.along import passed, pick
 from compbridge_core.models.girder.analyses import Analyser
 from compbridge_core.models.girder.costs import WELDED
@@ -64,7 +64,7 @@ class Stations:
     @cached_property
     def given(self) -> GirderInputs:
         """With each number as [case, 1]."""
-        return GirderInputs(**upright(vars(self.girders.given)))
+        return upright(self.girders.given)
 
     @cached_property
     def x(self) -> Array:
