@@ -1,4 +1,4 @@
-"""The folders that ship with the package: the workflow, the studies and the configuration."""
+"""The folders that ship with the package: the workflow, the studies, the configuration and the docs."""
 
 import shutil
 from pathlib import Path
@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).parent
 def bundled(name: str) -> Path:
     """A wheel holds the folder inside the package, and a checkout beside it."""
     inside = _PACKAGE / "bundled" / name
-    return inside if inside.is_dir() else _PACKAGE.parent / name
+    return inside if inside.exists() else _PACKAGE.parent / name
 
 
 def init(folder: Path) -> int:

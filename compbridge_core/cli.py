@@ -200,6 +200,12 @@ def _init(arguments: argparse.Namespace) -> None:
     print(f"{count} files are in {arguments.folder}. Change to that folder, then: compbridge run")
 
 
+def _manual(arguments: argparse.Namespace) -> None:
+    from compbridge_core.report.manual import write_manual
+
+    print(f"Open {write_manual(Path(arguments.folder))}")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="compbridge",
@@ -279,6 +285,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     init.add_argument("folder", metavar="DIR")
     init.set_defaults(command=_init)
+
+    manual = commands.add_parser("manual", help="write the manual as pages that open offline")
+    manual.add_argument(
+        "folder", nargs="?", default="manual", metavar="DIR", help="default: manual"
+    )
+    manual.set_defaults(command=_manual)
     return parser
 
 

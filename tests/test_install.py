@@ -32,6 +32,8 @@ def test_the_wheel_starts_a_project_and_runs_it(tmp_path):
     call(*uv, "pip", "install", "--python", python, "-c", "pins.txt", *home.glob("*.whl"))
     command = python.with_name("compbridge")
     call(command, "init", "demo")
+    call(command, "manual")
+    assert "cheapest.yaml" in (home / "manual/docs/tutorial.html").read_text()
     (home / "demo/config/config.yaml").write_text("studies: [studies/ducret_restraint.yaml]")
     call(command, "run", cwd=home / "demo")
     folder = home / "demo/results/ducret_restraint"

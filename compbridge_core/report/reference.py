@@ -1,9 +1,10 @@
 """The reference of models and keys, made from their declarations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model, Output
 from compbridge_core.models import NAMES, shipped
+from compbridge_core.models.girder.inputs.record import GROUPS
 from compbridge_core.report.text import aligned, shown
 
 
@@ -27,10 +28,13 @@ def _values(declared: Input | Output) -> str:
     return f"{kind}{declared.possible}{valid}".replace("finite", "any")
 
 
-def _input_rows(model: Model) -> list[list[str]]:
-    rows = [
-        [each.name, each.unit, _default(each), each.meaning, _values(each)] for each in model.inputs
-    ]
+def _input_groups(model: Model) -> Mapping[str, Sequence[Input]]:
+    """By their titles. Only the girder has so many inputs that it needs any."""
+    return GROUPS if model is shipped("girder") else {"": model.inputs}
+
+
+def _input_rows(inputs: Sequence[Input]) -> list[list[str]]:
+    rows = [[each.name, each.unit, _default(each), each.meaning, _values(each)] for each in inputs]
     return [["Input", "Unit", "Default", "Meaning", "Values"], *rows]
 
 
@@ -49,11 +53,12 @@ def model_list() -> str:
 
 def model_text(model: Model) -> str:
     """One model, for the terminal."""
-    head, *inputs = _input_rows(model)
-    rows = [
-        head[:4],
-        *([*row[:3], f"{row[3]} ({row[4]})".removesuffix(" (any)")] for row in inputs),
-    ]
+    rows = [["Input", "Unit", "Default", "Meaning"]]
+    for title, inputs in _input_groups(model).items():
+        if title:
+            rows += [[""] * 4, [f"{title}:", "", "", ""]]
+        for *first, meaning, values in _input_rows(inputs)[1:]:
+            rows.append([*first, f"{meaning} ({values})".removesuffix(" (any)")])
     tables = [aligned(each, left=range(4), indent="") for each in (rows, _output_rows(model))]
     return "\n\n".join([f"{model.name}: {model.summary}", *tables])
 
@@ -78,7 +83,14 @@ def reference_page() -> str:
     ]
     for model in map(shipped, NAMES):
         blocks += [f"## `{model.name}`", f"{model.summary}."]
-        blocks += [_markdown(_input_rows(model)), _markdown(_output_rows(model))]
+        groups = _input_groups(model)
+        for title, inputs in groups.items():
+            if title:
+                blocks.append(f"### {title}")
+            blocks.append(_markdown(_input_rows(inputs)))
+        if len(groups) > 1:
+            blocks.append("### Outputs")
+        blocks.append(_markdown(_output_rows(model)))
         for kind in ("history", "diagrams"):
             if table := getattr(model, kind):
                 blocks.append(

@@ -28,3 +28,15 @@ class GirderInputs(
 
 
 INPUTS = inputs_of(GirderInputs)
+GROUPS = {
+    "Spans, plates and slab": inputs_of(Structure),
+    "Studs": inputs_of(Studs),
+    "Materials": inputs_of(Materials),
+    "Actions": inputs_of(Actions),
+    "Traffic": inputs_of(Traffic),
+    "Construction and tendons": inputs_of(Construction),
+    "Creep and shrinkage": (*inputs_of(LawInputs), *inputs_of(MethodInputs)),
+    "Analysis": inputs_of(Analysis),
+    "Design checks": inputs_of(Checks),
+    "Prices and carbon": inputs_of(Rates),
+}
