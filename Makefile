@@ -4,13 +4,13 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 
 .PHONY: run test prove bench lint docs install pin
-run: $(INSTALLED)
+run: install
 	$(BIN)/compbridge run
 
-test: $(INSTALLED)
+test: install
 	$(BIN)/pytest -n auto --maxprocesses 4
 
-prove: $(INSTALLED)
+prove: install
 	$(BIN)/pytest -n auto --maxprocesses 4 -m slow -rP
 
 # The peers get an environment of their own. OpenSees needs the libraries that it bundles.
@@ -37,13 +37,13 @@ docs: $(INSTALLED)
 	$(BIN)/python -m compbridge_core.report.editor_schema > studies/study.schema.json
 
 install: $(INSTALLED)
+	$(BIN)/python -m compbridge_core.models
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e '.[test,lint]'
-	$(BIN)/python -m compbridge_core.models
 	touch $@
 
 # Pins the newest versions that pyproject.toml allows.

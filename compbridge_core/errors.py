@@ -11,19 +11,19 @@ from difflib import get_close_matches
 from functools import cache
 
 
-class _Worded(Exception):
-    """An error whose text says it all."""
+class _Worded:
+    """For an error whose text says it all."""
 
     def _render_traceback_(self) -> list[str]:
         """Jupyter shows this in place of the package's own frames."""
         return [f"{type(self).__name__}: {self}"]
 
 
-class InputError(_Worded, ValueError):
+class InputError(ValueError, _Worded):
     """Input that cannot be used. Nothing has been computed."""
 
 
-class RunError(_Worded, RuntimeError):
+class RunError(RuntimeError, _Worded):
     """A run that could not finish. What it computed is kept."""
 
 

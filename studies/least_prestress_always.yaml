@@ -44,3 +44,5 @@ optimise:
     - tension_reserve >= 0        # at 14 days, the slab has not all its strength
   trials: 20
   refinement: 600                 # plenty for one variable
+plots:
+  - {x: t1, y: prestress, by: beta}

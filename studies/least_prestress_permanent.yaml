@@ -42,3 +42,5 @@ optimise:
     - slab_stress_permanent <= fct_eff
   trials: 20
   refinement: 600                 # plenty for one variable
+plots:
+  - {x: t1, y: prestress, by: beta}

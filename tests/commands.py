@@ -10,6 +10,7 @@ from pathlib import Path
 from uuid import uuid4
 
 import psutil
+import pytest
 
 ROOT = Path(__file__).parent.parent
 COMPBRIDGE = [sys.executable, "-m", "compbridge_core"]
@@ -24,6 +25,11 @@ def succeed(*words, cwd, **options):
     done = compbridge(*words, cwd=cwd, **options)
     assert done.returncode == 0, done.stderr
     return done
+
+
+def slow(*values):
+    """Parameters that only `make prove` runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def wait_until(condition, seconds=120):

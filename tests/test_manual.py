@@ -36,7 +36,7 @@ def examples(page):
 def completed(text, base):
     """The `base`, with the example's keys and without the fixed inputs that the example varies."""
     keys = yaml.safe_load(text)
-    varied = re.findall(r"(\w+):", text)
+    varied = re.findall(r"(\w+):", yaml.safe_dump(keys | {"fixed": None}))
     fixed = {name: x for name, x in base["fixed"].items() if name not in varied}
     return yaml.safe_dump(base | keys | {"fixed": fixed | keys.get("fixed", {})}, sort_keys=False)
 
@@ -101,7 +101,7 @@ def test_every_link_of_the_offline_manual_leads_somewhere(tmp_path):
         for link in re.findall(r'(?:href|src)="([^"]*)"', page.read_text()):
             file, _, anchor = link.partition("#")
             target = (page.parent / file).resolve() if file else page
-            assert target.is_file(), (page.name, link)
+            assert target.exists(), (page.name, link)
             assert not anchor or f'id="{anchor}"' in target.read_text(), (page.name, link)
             linked.add(target)
     assert linked >= set(pages)

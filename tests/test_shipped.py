@@ -10,9 +10,11 @@ from compbridge_core.report.reference import reference_page
 from compbridge_core.study.config import read_config
 from compbridge_core.study.reader import read_study
 from compbridge_core.study.yaml_file import read_yaml
-from tests.commands import ROOT
+from tests.commands import ROOT, slow
 
 STUDIES = sorted((ROOT / "studies").glob("*.yaml"))
+# Each is a costly variant of a study that the quick tests run.
+SLOW = ("effective_width_check", "steel_grade", "depth_against_span", "vatulia_bridge")
 
 
 def miniature(path):
@@ -39,7 +41,11 @@ def miniature(path):
     return yaml.safe_dump(json.loads(json.dumps(keys)), sort_keys=False)
 
 
-@pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    [slow(path) if path.stem in SLOW else path for path in STUDIES],
+    ids=lambda path: path.stem,
+)
 def test_a_miniature_of_each_study_runs(path, write, run_stages):
     assert "?" in path.read_text().partition("model:")[0]  # the question that it answers
     folder = run_stages(write(miniature(path)), report=True)

@@ -9,6 +9,7 @@ import numpy as np
 from numba import njit, typeof
 
 from compbridge_core.mechanics.jit_cache import through_cache
+from compbridge_core.mechanics.jit_linking import CompilerForLinking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,11 +17,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # `no_cfunc_wrapper`, `no_cpython_wrapper` and `_nrt` are private, so pyproject.toml bounds Numba's version.
 # Of the fast arithmetic, only fused multiply-adds: they lose nothing.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"contract"}}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": CompilerForLinking}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that other kernels call. Python must not: it would crash."""
-    return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return njit(**_INNER)(function)
 
 
 def leaf(function: Function) -> Function:
@@ -28,12 +30,12 @@ def leaf(function: Function) -> Function:
 
     It need not count references, which would otherwise take most of its time.
     """
-    return njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return njit(_nrt=False, **_INNER)(function)
 
 
 def inlined(function: Function) -> Function:
     """As `leaf`, for a small function in an inner loop: a call would copy every array's header."""
-    return njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return njit(_nrt=False, forceinline=True, **_INNER)(function)
 
 
 def entry_point(function: Function) -> Function:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,8 @@ def _table(rows: list[list[str]]) -> list[str]:
         if each
     ]
     widths = [max(map(len, column)) + 2 for column in zip(*kept, strict=True)]
-    columns = max(2, sum(sum(widths[: n + 1]) <= _WIDTH for n in range(len(widths))))
+    fitting = sum(total <= _WIDTH for total in accumulate(widths))
+    columns = min(max(2, fitting), len(widths))
     is_cut = len(body) > _MOST_ROWS or columns < len(widths)
     left = [n for n in range(columns) if n == 0 or kept[-1][n][:1].isalpha()]
     lines = [aligned([each[:columns] for each in kept], left)]

@@ -22,6 +22,8 @@ _LARGER_UNITS = {
     "mm4": (1e8, "cm4"),
     "day": (3650, "years"),
 }
+_QUALIFIER = re.compile(r"^(For [^:]*|Of that): ")  # such as the method that reads an input
+_REFERS_BACK = re.compile(r"^(Its|Their|The same|That|Or|As|Of their)\b")
 _LONGEST_WORDS = 48
 
 
@@ -52,8 +54,10 @@ class Naming:
         return "" if meaning == PARAMETER else meaning
 
     def words(self, name: str) -> str:
-        """The start of its meaning, unless the name says as much."""
-        words = re.split(r"[;:]", self.meaning(name))[0]
+        """The start of its meaning, unless the name says as much or it leans on the entry before it."""
+        words = re.split(r"[;:]", _QUALIFIER.sub("", self.meaning(name)))[0]
+        if _REFERS_BACK.search(words):
+            return ""
         if len(words) > _LONGEST_WORDS:
             words = words.partition(",")[0]
         said = {*re.split(r"[\W_]+", self.called(name).lower()), "of", "the", "a"}

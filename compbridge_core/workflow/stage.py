@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 import traceback
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -35,14 +35,18 @@ def _arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def _end_with(pids: list[int]) -> None:
+def _end_with(snakemake_pid: int, owner_pid: int | None) -> None:
     """Stop in good order when a process above this one dies, so that no worker is left behind."""
-    try:
-        watched = [psutil.Process(pid) for pid in pids]
+    watched = []
+    with suppress(psutil.NoSuchProcess):
+        for pid in filter(None, (snakemake_pid, owner_pid)):
+            watched.append(psutil.Process(pid))
         while all(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in watched):
             time.sleep(0.2)
-    except psutil.NoSuchProcess:
-        pass
+    if owner_pid and watched:
+        # The owner's Snakemake would hang as it tells a closed pipe that this stage has failed.
+        with suppress(psutil.NoSuchProcess):
+            watched[0].kill()
     os.kill(os.getpid(), signal.SIGTERM)
 
 
@@ -128,8 +132,8 @@ def main() -> int:
     os.chdir(request["cwd"])  # where a user's model expects its files
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, _stop)
-    above = [pid for pid in (request["owner"], request["snakemake"]) if pid]
-    threading.Thread(target=_end_with, args=[above], daemon=True).start()
+    above = (request["snakemake"], request["owner"])
+    threading.Thread(target=_end_with, args=above, daemon=True).start()
     try:
         # The wait lets the last stage of a killed run finish stopping.
         with disk_errors(folder.path), locked(folder, "stage", _GRACE_SECONDS + 5):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from compbridge_core.mechanics.jit import leaf
+from compbridge_core.mechanics.jit import kernel, leaf
 from tests.commands import ROOT
 
 SLOW_TO_COMPILE = """
@@ -81,3 +81,24 @@ def test_numbas_private_options_do_what_they_did():
     assert "NRT_incref" not in code and "PyArg_UnpackTuple" not in code and "cfunc." not in code
     with pytest.raises(Exception, match="NRT"):
         njit(lambda values: allocating(values))(np.ones(1))
+
+
+def test_only_the_outermost_function_becomes_machine_code():
+    @kernel
+    def doubled(values):
+        if len(values) == 0:
+            raise ValueError("no values")
+        return 2 * values
+
+    @kernel
+    def total(values):
+        return doubled(values).sum()
+
+    outer = njit(lambda values: total(values))
+    assert outer(np.arange(4.0)) == 12
+    with pytest.raises(ValueError, match="no values"):
+        outer(np.empty(0))
+    (inner,), (whole,) = total.overloads.values(), outer.overloads.values()
+    engine = whole.library.codegen._engine._ee
+    assert whole.library._final_module in engine._modules
+    assert inner.library._final_module not in engine._modules

@@ -33,6 +33,7 @@ def test_a_power_law_comes_back_with_whole_powers():
     assert far == approx(1.5e-4 * 8000**4 / 100**3, rel=0.005)
 
 
+@pytest.mark.slow
 def test_ducrets_law_is_recovered_and_ranked_beside_a_guess():
     random = np.random.default_rng(1)
     fresh, seen = (

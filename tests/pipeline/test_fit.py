@@ -118,7 +118,7 @@ def test_a_new_formula_is_fitted_without_a_new_sweep(write, tmp_path):
     write(toy_source(), "toy.py")
     folder = tmp_path / "results/study"
     write(SWEEP + "fit: {target: y, formula: a * x + z, coefficients: {a: 1}}")
-    assert "formula = 2 * x + z" in succeed("run", "study.yaml", cwd=tmp_path).stdout
+    assert "y ≈ 2 * x + z" in succeed("run", "study.yaml", cwd=tmp_path).stdout
     parts, first = written(folder), (folder / "fit.json").read_text()
     take_calls(tmp_path)
 

@@ -116,6 +116,7 @@ def test_a_changed_study_does_not_inherit_failures(write, run_stages, tmp_path):
     assert_whole(run_stages(write(toy_study(21))).path, 21)
 
 
+@pytest.mark.slow
 def test_results_from_the_future_get_their_new_plot(write, run_stages, tmp_path):
     folder = run_stages(write("model: hydration\ngrid: {beta: [0.05, 0.1]}"), report=True)
     for file in folder.path.rglob("*"):

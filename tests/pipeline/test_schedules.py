@@ -15,7 +15,7 @@ from compbridge_core.pipeline.search.schedules import solve_schedule
 from compbridge_core.pipeline.search.sizing import Sizer, run_task
 from compbridge_core.study.reader import read_study
 from tests.bridges import TWIN, checked, one, shipped
-from tests.commands import Running, wait_until
+from tests.commands import Running, slow, wait_until
 
 PLAIN = {name: x for name, x in TWIN.items() if not name.startswith("pier_")}
 SITE = {
@@ -66,7 +66,7 @@ def test_dynamic_programming_equals_enumeration():
     assert tuple(placing.cheapest(costs)) == min(product(range(3), repeat=6), key=total)
 
 
-@pytest.mark.parametrize("price", [300, 6000])
+@pytest.mark.parametrize("price", [slow(300), 6000])
 def test_a_small_schedule_equals_its_enumerated_optimum(price, write, tmp_path):
     """All 1,296 of them, each with its changes of plate as zones."""
     given, cells = SITE | {"butt_weld_price": price}, list(product(*SIZES.values()))
@@ -136,6 +136,7 @@ def test_one_search_on_two_workers_equals_it_alone_and_leads_its_report(
     )
 
 
+@pytest.mark.slow
 def test_a_killed_search_shows_its_best_and_carries_on(write, tmp_path):
     path = write(
         study(

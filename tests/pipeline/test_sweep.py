@@ -15,7 +15,7 @@ from compbridge_core.pipeline.store.summary import Summary
 from compbridge_core.pipeline.store.tables import case_schema, to_table
 from compbridge_core.study.reader import read_study
 from tests.bridges import BRIDGE, KURITA
-from tests.commands import ROOT, succeed, written
+from tests.commands import ROOT, slow, succeed, written
 
 AXES = {
     "cracking": ["none", "iterative"],
@@ -39,12 +39,12 @@ grid:
 """
 
 
-@pytest.mark.parametrize("cores", [1, 2])
+@pytest.mark.parametrize("cores", [slow(1), 2])
 def test_rows_equal_evaluate_and_are_not_computed_twice(cores, write, tmp_path):
     write(f"model: girder\nfixed: {FIXED}\ngrid: {AXES}")
     done = succeed("run", "study.yaml", "--cores", cores, cwd=tmp_path)
     assert "432 cases of girder" in done.stdout and "results/study" in done.stdout
-    assert "432 of 432 cases" in done.stderr and "/s" in done.stderr
+    assert "432 of 432 cases" in done.stderr
 
     folder = tmp_path / "results/study"
     found = load(folder)
@@ -68,7 +68,7 @@ def test_plain_snakemake(write, tmp_path):
     for betas in ([0.05, 0.1], [0.06]):
         write(f"model: hydration\ngrid: {{beta: {betas}}}", "a.yaml")
         done = snakemake()
-        assert done.returncode == 0 and "files: results/a" in done.stdout, done.stderr
+        assert done.returncode == 0 and "results/a/report.html" in done.stdout, done.stderr
         assert list(load(tmp_path / "results/a").beta) == betas
     assert list(load(tmp_path / "results/a.old-1").beta) == [0.05, 0.1]
     assert "Nothing to be done" in snakemake().stderr

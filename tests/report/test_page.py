@@ -11,6 +11,7 @@ from compbridge_core.report.data import Results
 from compbridge_core.report.page import write_index
 from compbridge_core.report.shares import variance_shares
 from compbridge_core.study.reader import read_study
+from tests.bridges import PLATES
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 MARKUP = "<script>document.title='run'</script>$x^$"
@@ -130,10 +131,20 @@ def test_the_answer_names_each_optimum_in_the_units_that_were_typed(write, run_s
 
 
 def test_rounding_noise_is_no_result_and_long_times_are_years(write, run_stages):
-    noise = "(0.1 * cover + 0.2 * cover) / 3 / cover"
+    depth = "cover * service_life / service_life"
     study = "model: durability\ngrid: {cover: {from: 30, to: 70, count: 21}}\n"
-    path = write(study + f"derive: {{depth: cover, noise: cover * 1e-15 * {noise}}}")
+    path = write(study + f"derive: {{depth: {depth}, noise: {depth} - cover}}")
     results = Results(read_study(path), run_stages(path))
+    assert results.overall.at["noise", "max"] > results.overall.at["noise", "min"]
     assert "depth" in results.varying and "noise" not in results.varying
     assert results.naming.number("noise", results.overall.at["noise", "max"]) == "0"
     assert results.naming.quantity("service_life_uncracked", 7300.0) == "20 years"
+
+
+def test_the_words_beside_a_name_stand_alone(write, run_stages):
+    fixed = PLATES | {"spans": [40000]}
+    path = write(f"model: girder\nfixed: {fixed}\ngrid: {{phi_f: [1, 2], stud_height: [150, 200]}}")
+    naming = Results(read_study(path), run_stages(path)).naming
+    assert naming.worded("phi_f") == "phi_f (final coefficient of flow, from casting)"
+    assert naming.worded("stud_height") == "stud_height"  # "Their overall height"
+    assert naming.worded("weld_cost") == "weld_cost (welds in the shop)"

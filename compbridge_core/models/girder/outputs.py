@@ -58,7 +58,10 @@ CHECKS = {
 }
 CHECK_OUTPUTS = (
     Output(
-        "utilisation", "", "The largest of those below; all are empty without checks", optional=True
+        "utilisation",
+        "",
+        "Effect over resistance in the worst check; it and those below need checks",
+        optional=True,
     ),
     *(Output(f"{name}_utilisation", "", words, optional=True) for name, words in CHECKS.items()),
     Output(

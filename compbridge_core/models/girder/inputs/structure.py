@@ -51,7 +51,9 @@ ZONE_COLUMNS = (
 def _over_the_piers() -> Any:
     def make(name: str) -> Input:
         (plate,) = shared(name.removeprefix("pier_"))
-        return replace(plate, name=name, meaning=f"Over the piers, if it differs from {plate.name}")
+        return replace(
+            plate, name=name, meaning=f"{plate.meaning} at the piers; {plate.name} unless given"
+        )
 
     return declared_by(make)
 
