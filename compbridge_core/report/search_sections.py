@@ -33,6 +33,10 @@ def _overview(results: Results) -> list[figures.Shown]:
     x = max(axes, key=lambda name: designs[name].nunique(), default=None)
     if x is None or designs[x].nunique() <= 2:
         return []
+    if any(
+        (plot.x, plot.y) == (x, study.search.objectives[0].expression.text) for plot in study.plots
+    ):
+        return []  # the study draws it itself
     by = next((name for name in study.space.names if name != x), None)
     return [figures.drawn(results, Plot(name="optimum", x=x, y="objective", by=by))]
 

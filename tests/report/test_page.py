@@ -130,10 +130,20 @@ def test_the_answer_names_each_optimum_in_the_units_that_were_typed(write, run_s
     )
 
 
+@pytest.mark.parametrize("plots", ["", "plots: [{x: delta_T, y: fct}]"])
+def test_the_optimum_is_drawn_once(write, run_stages, plots):
+    study = """model: hydration
+fixed: {beta: 0.08}
+grid: {delta_T: [10, 15, 20]}
+optimise: {minimise: fct, vary: {fct: {from: 0.1, to: 3, step: 0.1}}, subject_to: [fct_eff >= 1], trials: 5}
+"""
+    page = run_stages(write(study + plots), report=True).report.read_text()
+    assert page.count("<figure>") == 2  # with the search's progress
+
+
 def test_rounding_noise_is_no_result_and_long_times_are_years(write, run_stages):
-    depth = "cover * service_life / service_life"
-    study = "model: durability\ngrid: {cover: {from: 30, to: 70, count: 21}}\n"
-    path = write(study + f"derive: {{depth: {depth}, noise: {depth} - cover}}")
+    study = "model: durability\ngrid: {cover: {from: 30, to: 70, count: 22}}\n"
+    path = write(study + "derive: {depth: cover + 100 m - 100 m, noise: depth - cover}")
     results = Results(read_study(path), run_stages(path))
     assert results.overall.at["noise", "max"] > results.overall.at["noise", "min"]
     assert "depth" in results.varying and "noise" not in results.varying
