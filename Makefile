@@ -13,7 +13,7 @@ test: install
 prove: install
 	$(BIN)/pytest -n auto --maxprocesses 4 -m slow -rP
 
-# The peers get an environment of their own. OpenSees needs the libraries that it bundles.
+# The peers get an environment of their own, with the tests' helpers. OpenSees needs the libraries that it bundles.
 bench: .venv-bench/installed
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	LD_LIBRARY_PATH=$$(echo .venv-bench/lib/*/site-packages/openseespylinux/lib) \
@@ -21,7 +21,7 @@ bench: .venv-bench/installed
 
 .venv-bench/installed: $(INSTALLED) tests/benchmarks/peers.txt
 	$(BIN)/python -m venv .venv-bench
-	$(BIN)/uv pip install --quiet --python .venv-bench/bin/python --compile-bytecode -c constraints.txt -e . -r tests/benchmarks/peers.txt
+	$(BIN)/uv pip install --quiet --python .venv-bench/bin/python --compile-bytecode -c constraints.txt -e '.[test]' -r tests/benchmarks/peers.txt
 	.venv-bench/bin/python -m compbridge_core.models
 	touch $@
 
