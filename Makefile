@@ -37,6 +37,7 @@ docs: $(INSTALLED)
 	$(BIN)/python -m compbridge_core.report.editor_schema > studies/study.schema.json
 
 install: $(INSTALLED)
+	$(BIN)/python -m compileall -q compbridge_core
 	$(BIN)/python -m compbridge_core.models
 
 $(INSTALLED): pyproject.toml constraints.txt

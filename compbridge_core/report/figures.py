@@ -11,8 +11,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from compbridge_core.modelling.columns import row
-from compbridge_core.pipeline.fit.data import read_data
-from compbridge_core.pipeline.fit.formulas import formula_of
 from compbridge_core.report.data import MOST_POINTS, Results
 from compbridge_core.study.plot_spec import Plot, grid_axes
 from compbridge_core.study.sample import Sample
@@ -228,6 +226,10 @@ def _curves(results: Results, axes: Any, cases: pd.DataFrame, plot: Plot, joined
 
 
 def fit_against_data(results: Results, found: dict[str, Any]) -> Shown:
+    # These bring in SciPy, which would add a second to every report.
+    from compbridge_core.pipeline.fit.data import read_data
+    from compbridge_core.pipeline.fit.formulas import formula_of
+
     spec, best = results.study.fit, found["formulas"][0]
     assert spec
     data = read_data(results.study, results.folder)[0]

@@ -83,7 +83,7 @@ def sweep():
 
 def workers():
     grid = {
-        "phi_f": (0.8, 3, 50),
+        "phi_f": (0.8, 3, 12),
         "t1": (7, 90, 20),
         "rho": (0.01, 0.025, 20),
         "connector_stiffness": (500, 5000, 20),
