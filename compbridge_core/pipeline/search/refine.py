@@ -1,7 +1,8 @@
 """Finishing a search on the vectorised model, from the best designs of the trials."""
 
+import heapq
 from collections.abc import Callable
-from itertools import product
+from itertools import islice, product
 from math import prod
 from typing import Any
 
@@ -16,6 +17,7 @@ _PATIENCE = 5  # fresh populations in a row that may bring nothing
 _STALLED_GENERATIONS = 60
 _PRECISION = 1e-9  # of a continuous variable's range
 _DIRECTIONS = 8  # in which a Pareto front is sought, besides its ends
+_WALK = 4000  # evaluations at most for the walk through listed values
 
 Scalar = Callable[[Array], Array]  # from costs [objective, design] to one number a design
 
@@ -26,22 +28,20 @@ class _Descent:
     def __init__(self, problem: Problem, archive: Archive, scalar: Scalar, budget: int) -> None:
         self.problem, self.archive, self.scalar, self.left = problem, archive, scalar, budget
         self.shares, self.merit = np.empty(0), np.inf
-        self._known: dict[bytes, float] = {}
+        self.known: dict[bytes, float] = {}
 
     def try_designs(self, shares: Array) -> Array:
         """Their merits, which put every feasible design before every other."""
         shares = self.problem.snapped(shares)
         keys = [each.tobytes() for each in shares]
         # With listed values a population soon repeats itself, and repeats need cost nothing.
-        new = list(
-            {key: index for index, key in enumerate(keys) if key not in self._known}.values()
-        )
+        new = list({key: index for index, key in enumerate(keys) if key not in self.known}.values())
         if new:
-            self._known |= zip(
+            self.known |= zip(
                 [keys[index] for index in new], self.evaluate(shares[new]).tolist(), strict=True
             )
         self.left -= max(len(new), 1)
-        return np.array([self._known[key] for key in keys])
+        return np.array([self.known[key] for key in keys])
 
     def evaluate(self, shares: Array) -> Array:
         judged = self.problem.judge(shares)
@@ -115,6 +115,8 @@ def _descend(descent: _Descent, seeds: Array, random: np.random.Generator) -> No
     variables = seeds.shape[1]
     members = int(np.clip(descent.left // 1000, max(5 * variables, 10), 50 * variables))
     fruitless, seeds = 0, seeds[: members // 4]
+    for_the_walk = min(descent.left // 4, _WALK) if descent.problem.sizes.all() else 0
+    descent.left -= for_the_walk
     descent.try_designs(seeds)
     while fruitless < _PATIENCE and descent.left > 2 * members:
         before = descent.merit
@@ -124,6 +126,9 @@ def _descend(descent: _Descent, seeds: Array, random: np.random.Generator) -> No
         _polish(descent, random)
         fruitless = fruitless + 1 if before - descent.merit < 1e-7 else 0
         seeds = seeds[:0]
+    if for_the_walk:
+        descent.left = min(descent.left, 0) + for_the_walk
+        _walk(descent)
 
 
 def _evolve(descent: _Descent, population: Array, random: np.random.Generator) -> None:
@@ -168,6 +173,21 @@ def _polish(descent: _Descent, random: np.random.Generator) -> None:
         )
         if descent.merit == before:
             step, misses = (step, misses + 1) if sizes.all() else (step / 8, 0)
+
+
+def _walk(descent: _Descent) -> None:
+    """Try the neighbours of good designs, best first, since a catalogue has optima that lie apart."""
+    sizes = descent.problem.sizes
+    steps = np.vstack([np.diag(1 / sizes), np.diag(-1 / sizes)])
+    at_once = max(descent.left // (16 * len(steps)), 2)
+    waiting = [(merit, key) for key, merit in descent.known.items()]
+    heapq.heapify(waiting)
+    while waiting and descent.left > 0:
+        best = [np.frombuffer(heapq.heappop(waiting)[1]) for _ in waiting[:at_once]]
+        count = len(descent.known)
+        descent.try_designs(np.clip(np.vstack([each + steps for each in best]), 0, 1))
+        for key in islice(reversed(descent.known), len(descent.known) - count):
+            heapq.heappush(waiting, (descent.known[key], key))
 
 
 def _moves(dimensions: int, random: np.random.Generator, limit: int) -> Array:
