@@ -241,7 +241,7 @@ def test_the_elastic_solid_equals_calculix(changes, tmp_path):
     plain = material(mesh.elastic, rho=0.0)
     ours = mesh.deflection(analyse(region, mesh, plain, 1e4, 1).structure.displacements, 1e4)
     assert ours / 1e4 == approx(deflection, rel=0.01)
-    # Right over the web it matters how the stiffeners stand: ours are spread along the bearing.
+    # Our slab rests on the web alone and slides across the flange, which tells right over the web.
     over_the_web, *others = unit_stresses(mesh, plain) / stresses
     assert over_the_web == approx(1, abs=0.05) and others == approx([1] * 9, abs=0.015)
 

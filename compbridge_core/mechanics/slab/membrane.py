@@ -24,9 +24,8 @@ def membrane_mesh(region: Region) -> Mesh:
     slab, count = slab.reshape(len(x), len(y), 2), slab.max() + 1
     linear = np.zeros((count, slab[0].max() + 2 + slab[0].size))
     girder.add_to(linear)
-    girder.add_studs(
-        linear, [(1.0, slab[:, : region.flange_elements + 1, 0]), (-thickness / 2, turn)]
-    )
+    soffit = [(1.0, slab[:, : region.flange_elements + 1, 0]), (-thickness / 2, turn)]
+    girder.add_studs(linear, soffit, [(1.0, turn)])
     _follow_the_web(linear, turn[:, 0], girder.web[:, -1, 1], region)
     if region.continuous:
         keep_straight(linear, slab[:, -1, 1], region)

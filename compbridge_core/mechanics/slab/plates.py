@@ -16,6 +16,8 @@ from compbridge_core.mechanics.slab.region import Region
 
 _WEB_ELEMENTS = 6
 
+Motion = list[tuple[float, Array]]  # the sum of some freedoms times factors
+
 
 @dataclass(frozen=True)
 class PlateGirder:
@@ -61,10 +63,13 @@ class PlateGirder:
 
     def add_to(self, linear: Array) -> None:
         region, plates = self.region, self.region.plates
-        half_web = plates.web_thickness * plates.web_height / self._heights[-1] / 2
+        # The web is drawn out to the flanges' middles and thinned to keep its area. It shears over
+        # its own height alone, so its shear modulus makes up for both.
+        drawn_out = float(self._heights[-1] / plates.web_height)
+        half_web = float(plates.web_thickness) / drawn_out / 2
         half_bottom = np.linspace(0, float(plates.bottom_width) / 2, self.bottom.shape[1])
         top_thickness = plates.top_thickness * plates.top_width / region.connected_width
-        self._add_plate(linear, self.web, self._heights, float(half_web), bent=((0, 1),))
+        self._add_plate(linear, self.web, self._heights, half_web, ((0, 1),), drawn_out**2)
         self._add_plate(linear, self.bottom, half_bottom, float(plates.bottom_thickness))
         self._add_plate(linear, self.top, region.y[: self.top.shape[1]], float(top_thickness))
         # A quarter of the stiffeners, since they stand about both planes of symmetry.
@@ -73,16 +78,15 @@ class PlateGirder:
         stiffness = region.Es * np.outer(areas, 1 / np.diff(self._heights))
         elements.add_springs(linear, ends, elements.STRETCH, stiffness.ravel())
 
-    def add_studs(self, linear: Array, soffit: list[tuple[float, Array]]) -> None:
-        """Springs along x to the slab's soffit, which moves by the sum of some freedoms times factors."""
-        # The flange's upper face lies half a thickness above its nodes, and turns with the top of the web.
+    def add_studs(self, linear: Array, soffit: Motion, turn: Motion) -> None:
+        """Springs along x to the slab's soffit. `turn` is that of the slab's section over the web."""
+        # The flange's upper face lies half a thickness above its nodes. Too thick to shear as the
+        # web does, the flange turns with the slab.
         region, flange = self.region, self.top[..., 0]
-        offset = float(region.plates.top_thickness) / 2 / self._heights[1]
-        face = [(-1.0, flange), (-offset, self.web[:, -1:, 0]), (offset, self.web[:, -2:-1, 0])]
-        joined = [
-            elements.corners(np.broadcast_to(each, flange.shape), 2) for _, each in (*soffit, *face)
-        ]
-        slips = [factor * elements.shape_values(2) for factor, _ in (*soffit, *face)]
+        half = float(region.plates.top_thickness) / 2
+        slip = [*soffit, (-1.0, flange), *((-half * factor, each) for factor, each in turn)]
+        joined = [elements.corners(np.broadcast_to(each, flange.shape), 2) for _, each in slip]
+        slips = [factor * elements.shape_values(2) for factor, _ in slip]
         areas = elements.sizes(region.x, region.y[: flange.shape[1]]).prod(axis=1)
         elements.add_springs(
             linear, np.hstack(joined), np.hstack(slips), region.stud_stiffness * areas / 4
@@ -104,12 +108,14 @@ class PlateGirder:
         across: Array,
         thickness: float,
         bent: tuple[tuple[int, int], ...] = (),
+        shear_factor: float = 1.0,
     ) -> None:
         size, freedoms = elements.sizes(self.region.x, across), elements.corners(nodes, 2)
         strains = (
             elements.strain_matrices(size, elements.IN_PLANE, bent) * (freedoms >= 0)[:, None, None]
         )
         elastic = elements.plane_stress(self.region.Es, STEEL_POISSON) * thickness
+        elastic[2, 2] *= shear_factor
         matrices = (
             (strains.mT @ elastic @ strains).sum(axis=1) * size.prod(axis=1)[:, None, None] / 4
         )

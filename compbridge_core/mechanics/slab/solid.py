@@ -26,7 +26,8 @@ def solid_mesh(region: Region) -> Mesh:
         (count, station + slab[0, : region.flange_elements + 1].size + girder.top[0].size + 4)
     )
     girder.add_to(linear)
-    girder.add_studs(linear, [(1.0, slab[:, : region.flange_elements + 1, 0, 0])])
+    turn = [(1 / z[-1], slab[:, :1, -1, 0]), (-1 / z[-1], slab[:, :1, 0, 0])]
+    girder.add_studs(linear, [(1.0, slab[:, : region.flange_elements + 1, 0, 0])], turn)
     for layer in range(len(z) if region.continuous else 0):
         keep_straight(linear, slab[:, -1, layer, 1], region)
 
