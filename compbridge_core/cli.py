@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import io
 import json
 import os
 import re
@@ -197,7 +198,8 @@ def _init(arguments: argparse.Namespace) -> None:
     from compbridge_core.bundled_files import init
 
     count = init(Path(arguments.folder))
-    print(f"{count} files are in {arguments.folder}. Change to that folder, then: compbridge run")
+    folder = Path(arguments.folder).resolve()
+    print(f"{count} files are in {folder}. From that folder: compbridge run")
 
 
 def _manual(arguments: argparse.Namespace) -> None:
@@ -296,6 +298,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command line, and return the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a Latin-1 terminal has no β
     parser = _parser()
     arguments, rest = parser.parse_known_args(words)
     # argparse cannot take up a list again after an option.

@@ -1,8 +1,10 @@
 import json
+import os
 
 import pytest
 
 from compbridge_core.cli import main
+from tests.commands import succeed
 
 SECTION = """
 model: section
@@ -90,3 +92,13 @@ def test_models(capsys):
     assert main(["models"]) == main(["models", "girder"]) == 0
     printed = capsys.readouterr().out
     assert "section_creep" in printed and "connector_stiffness" in printed and "N/mm2" in printed
+
+
+def test_a_terminal_without_greek_letters_still_gets_the_text(tmp_path):
+    def listed(encoding):
+        env = os.environ | {"PYTHONIOENCODING": encoding}
+        return succeed("models", "girder", cwd=tmp_path, env=env, encoding="utf-8").stdout
+
+    whole = listed("utf-8")
+    assert not whole.isascii()
+    assert listed("ascii") == whole.encode("ascii", "backslashreplace").decode()

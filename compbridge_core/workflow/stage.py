@@ -119,7 +119,7 @@ def _log_fault(folder: ResultFolder, stage: str, error: Exception) -> str:
     """Keep the traceback of an unforeseen error, and say where."""
     log = folder.path / "logs" / f"{stage}.log"
     log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("a") as file:
+    with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
         file.write(f"{datetime.now().isoformat(timespec='seconds')}\n{traceback.format_exc()}\n")
     return (
         f"the {stage} stage stopped on {type(error).__name__}: {error}. The traceback is in {log}."

@@ -158,7 +158,7 @@ def _slowest(staging: Path) -> tuple[str, float] | None:
         since, notice = min(
             (each.stat().st_mtime, each) for each in staging.glob(f"*{tasks.NOTICE}")
         )
-        return notice.read_text(), max(time.time() - since, 0) + SLOW_SECONDS
+        return notice.read_text("utf-8"), max(time.time() - since, 0) + SLOW_SECONDS
     return None
 
 

@@ -193,7 +193,7 @@ class Guard:
                 self.close()
                 raise RunError("the run has ended")
             elif self.notice and spent > SLOW_SECONDS and not is_named:
-                self.notice.write_text(_named(cases))
+                self.notice.write_text(_named(cases), encoding="utf-8")
                 is_named = True
 
     def _start_server(self) -> Connection:
