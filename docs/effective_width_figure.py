@@ -8,7 +8,7 @@ import compbridge_core as cb
 
 RULES = {"aashto": "AASHTO", "ec4": "EN 1994-2", "jshb": "JSHB", "ec3": "EN 1993-1-5"}
 RULES |= {"cracked": "The formula"}
-SAFE_SIDE = 0.943
+SAFE_SIDE = 0.939
 
 both = cb.load(sys.argv[1] if sys.argv[1:] else "results/effective_width_check")
 membrane, solid = (both[both.mesh == each].reset_index() for each in ("membrane", "solid"))

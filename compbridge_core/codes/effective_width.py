@@ -67,8 +67,8 @@ def cracked_width_ratio(
     if they acted alone, over the slab's strength. Past the widest slab, more width is taken to add nothing.
     """
     within = np.minimum(aspect, WIDEST_FITTED)
-    lag = np.maximum(1 - (0.52 + 0.163 * slip) / np.maximum(tension, 1e-9), 0.08)
-    return within / aspect / (1 + 3.71 * within**1.64 * lag + 0.381 * kink**0.716)
+    lag = np.maximum(1 - (0.515 + 0.151 * slip) / np.maximum(tension, 1e-9), 0.074)
+    return within / aspect / (1 + 3.64 * within**1.6 * lag + 0.512 * kink**0.849)
 
 
 def hogging_lengths(spans: Array) -> Array:
