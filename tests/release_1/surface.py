@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import re
 
 import compbridge_core
 from compbridge_core import cli
@@ -16,6 +17,35 @@ def surface():
         "keys": _keys(),
         "models": {name: _model(shipped(name)) for name in NAMES},
     }
+
+
+def allows_no_less(old, new):
+    """Of two ranges in words."""
+    ends = [re.fullmatch(r"at least (\S+)", each) for each in (old, new)]
+    return all(ends) and float(ends[1][1]) <= float(ends[0][1])
+
+
+def breaks(old, new, path=""):
+    """What `new` has lost or changed. It may add what is optional, and may require less."""
+    if isinstance(old, list):
+        return [f"{path}: {each} is gone" for each in old if each not in new]
+    if not isinstance(old, dict):
+        is_kept = old == new or (path.endswith("/possible") and allows_no_less(old, new))
+        return [] if is_kept else [f"{path}: {old} is now {new}"]
+    if old.get("required") is True:
+        old = {key: value for key, value in old.items() if key not in ("required", "default")}
+    found = [f"{path}/{name} is gone" for name in old if name not in new]
+    found += [
+        f"{path}/{name} is new and required"
+        for name, value in new.items()
+        if name not in old and isinstance(value, dict) and value.get("required") is True
+    ]
+    return found + [
+        each
+        for name in old
+        if name in new
+        for each in breaks(old[name], new[name], f"{path}/{name}")
+    ]
 
 
 def _arguments(name):

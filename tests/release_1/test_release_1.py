@@ -4,7 +4,6 @@
 """
 
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -16,39 +15,10 @@ from pytest import approx
 
 from compbridge_core import load
 from tests.bridges import one
-from tests.release_1.surface import surface
+from tests.release_1.surface import breaks, surface
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
-
-
-def allows_no_less(old, new):
-    """Of two ranges in words."""
-    ends = [re.fullmatch(r"at least (\S+)", each) for each in (old, new)]
-    return all(ends) and float(ends[1][1]) <= float(ends[0][1])
-
-
-def breaks(old, new, path=""):
-    """What `new` has lost or changed. It may add what is optional, and may require less."""
-    if isinstance(old, list):
-        return [f"{path}: {each} is gone" for each in old if each not in new]
-    if not isinstance(old, dict):
-        is_kept = old == new or (path.endswith("/possible") and allows_no_less(old, new))
-        return [] if is_kept else [f"{path}: {old} is now {new}"]
-    if old.get("required") is True:
-        old = {key: value for key, value in old.items() if key not in ("required", "default")}
-    found = [f"{path}/{name} is gone" for name in old if name not in new]
-    found += [
-        f"{path}/{name} is new and required"
-        for name, value in new.items()
-        if name not in old and isinstance(value, dict) and value.get("required") is True
-    ]
-    return found + [
-        each
-        for name in old
-        if name in new
-        for each in breaks(old[name], new[name], f"{path}/{name}")
-    ]
 
 
 def test_every_released_name_keeps_its_meaning():

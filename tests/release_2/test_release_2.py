@@ -1,0 +1,93 @@
+"""What the release aa3d7bf offers must go on working. Never write its files here again.
+
+That release wrote `surface.json`, the outputs in `girders.parquet` (for the first 360 of
+`random_bridge`), and the result folders in `folders.tar.xz`. Its example studies are there too.
+"""
+
+import json
+import tarfile
+from hashlib import sha256
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from compbridge_core import figures, load
+from compbridge_core.cli import main
+from compbridge_core.study.reader import read_study
+from tests.bridges import one
+from tests.release_1.surface import breaks, surface
+
+HERE = Path(__file__).parent
+GIRDERS = pd.read_parquet(HERE / "girders.parquet")
+ROWS = {
+    "zoned": {"cases": 4, "summary": 20},
+    "schedule": {"cases": 1, "optimum": 1, "trials": 1, "runners_up": 0, "summary": 4},
+    "uncertain": {"cases": 64, "sensitivity": 2, "uncertainty": 3, "summary": 3},
+    "fitted": {"cases": 21, "summary": 44},
+    "front": {"optimum": 10, "trials": 8, "runners_up": 0, "summary": 6},
+}
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(HERE / "folders.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+def test_the_files_are_those_of_the_release():
+    digests = {
+        "surface.json": "4d7419ec90a34d54",
+        "girders.parquet": "c30badd42617d2d1",
+        "folders.tar.xz": "cdcfce091c983ab6",
+    }
+    for name, digest in digests.items():
+        assert sha256((HERE / name).read_bytes()).hexdigest()[:16] == digest
+
+
+def test_every_released_name_keeps_its_meaning():
+    assert breaks(json.loads((HERE / "surface.json").read_text("utf-8")), surface()) == []
+
+
+def test_its_example_studies_are_read(released):
+    studies = [read_study(path) for path in sorted(released.glob("shipped/*.yaml"))]
+    assert len(studies) == 33
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_a_result_folder_opens_whole(name, released, tmp_path):
+    folder = released / "results" / name
+    for table, count in ROWS[name].items():
+        stored = pd.read_parquet(folder / ("cases" if table == "cases" else f"{table}.parquet"))
+        loaded = load(folder, table=table)
+        assert len(loaded) == count
+        assert list(loaded) == list(stored)
+        pd.testing.assert_frame_equal(
+            loaded.select_dtypes("number"), stored.select_dtypes("number")
+        )
+    assert main(["export", str(folder), str(tmp_path / "cases.csv")]) == 0
+    assert figures(folder)
+
+
+def test_stored_values_are_unchanged(released, capsys):
+    zoned = load(released / "results/zoned")
+    assert zoned.utilisation[0] == approx(1.451815, abs=1e-6)
+    assert zoned.governing_check[0] == "fatigue"
+    assert [zone["top_thickness"] for zone in zoned.zones[3]] == [None, 70, None]
+    assert load(released / "results/schedule", table="optimum").cost[0] == approx(6565.450625)
+    assert main(["status", str(released / "results")]) == 0
+    assert capsys.readouterr().out.count("finished") == len(ROWS)
+
+
+@pytest.mark.parametrize("number", range(0, len(GIRDERS), 9))
+def test_girders_keep_their_numbers(number):
+    expected = GIRDERS.iloc[number]
+    found = one("girder", json.loads(expected.inputs))
+    assert found.status == expected.status
+    numbers = GIRDERS.select_dtypes("number").columns
+    assert found[numbers].to_numpy(float) == approx(expected[numbers].to_numpy(float), nan_ok=True)
+    assert np.isfinite(found.steel_stress)
