@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 
-WORDS = "compiling a solver, which is needed once and takes up to two minutes"
+WORDS = "compiling a solver, which is needed once and takes about half a minute"
 
 
 @cache

@@ -178,3 +178,12 @@ def checked(base=(), **inputs):
 def one(model, base=(), **inputs):
     """The row of a single case."""
     return evaluate(model, **dict(base) | inputs).iloc[0]
+
+
+def accuracy(output):
+    """The relative error that the girder's usual mesh may have."""
+    if output.startswith(("slip", "cracked_length")):
+        return 0.03
+    if output == "connector_force":
+        return 0.02
+    return 0.005 if any(word in output for word in ("moment", "reaction", "deflection")) else 0.01

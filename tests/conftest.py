@@ -20,6 +20,14 @@ def write(tmp_path):
     return write_file
 
 
+@pytest.fixture
+def fine_mesh(monkeypatch):
+    """For tests of the girder's equations, in which the mesh must not count."""
+    from compbridge_core.models.girder import analyses
+
+    monkeypatch.setattr(analyses.bridge_of, "__defaults__", (analyses.Meshing(least_steps=320),))
+
+
 @pytest.fixture(scope="session")
 def scheduler():
     """The address of two workers that the tests share."""

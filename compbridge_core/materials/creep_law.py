@@ -70,8 +70,12 @@ class CreepLaw(ABC):
         return np.ones(()), self.amplitudes(age)
 
     def increment(self, start: Array, end: Array) -> Increment:
-        middle = (start + end) / 2
-        elapsed = self.rates * (end - start)[..., None]
+        return self.increment_over(start, end - start)
+
+    def increment_over(self, start: Array, duration: Array) -> Increment:
+        """Concrete of several ages may share one `duration`, which spares most of the work."""
+        middle = start + duration / 2
+        elapsed = self.rates * duration[..., None]
         amplitudes = self.amplitudes(middle)
         gain = amplitudes * mean_decay(elapsed)
         compliance = 1 / self.stiffness(middle) + (amplitudes - gain).sum(axis=-1)

@@ -26,5 +26,5 @@ def faded(x: float) -> float:
 @inlined
 def mean_faded(x: float) -> float:
     """The mean of exp(-u) for u from 0 to x."""
-    short, long = _mean_series(x), (1 - faded(x)) / x
+    short, long = _mean_series(x), (1 - faded(x)) / max(x, 1 / _STEPS)
     return short if x < 1 / _STEPS else long

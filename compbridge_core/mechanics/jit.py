@@ -1,85 +1,96 @@
-"""How kernels are compiled."""
+"""How the solvers' inner loops are compiled, with Numba.
 
-from collections.abc import Callable
+A `kernel` is called from Python. A `helper` is plain Python, and is compiled into the kernels
+that call it. With the environment variable NUMBA_DISABLE_JIT=1 nothing is compiled, and a
+debugger can step through both.
+"""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, update_wrapper
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
+import numba
 import numpy as np
-from numba import njit, typeof
+from numba.extending import register_jitable
 
 from compbridge_core.mechanics.jit_cache import through_cache
-from compbridge_core.mechanics.jit_linking import CompilerForLinking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No checks for division by zero, and no wrappers that nothing calls: they slow compiling.
-# `no_cfunc_wrapper`, `no_cpython_wrapper` and `_nrt` are private, so pyproject.toml bounds Numba's version.
-# Of the fast arithmetic, only fused multiply-adds: they lose nothing.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"contract"}}
-_INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": CompilerForLinking}
+# Division by zero gives infinity, as in NumPy. Of the fast arithmetic, only fused multiply-adds are
+# allowed, since they lose no accuracy. Nothing is called from C, and wrappers for that would add a third
+# to the time of compiling.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+
+# Numba tests every signed index for being negative, which doubles the work of a short loop.
+unsigned = cast(Callable[[Any], int], np.uint32)
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that other kernels call. Python must not: it would crash."""
-    return njit(**_INNER)(function)
-
-
-def leaf(function: Function) -> Function:
-    """As `kernel`, for a function that makes and returns no array.
-
-    It need not count references, which would otherwise take most of its time.
-    """
-    return njit(_nrt=False, **_INNER)(function)
+def helper(function: Function) -> Function:
+    """Let kernels call this function."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
-    """As `leaf`, for a small function in an inner loop: a call would copy every array's header."""
-    return njit(_nrt=False, forceinline=True, **_INNER)(function)
+    """A `helper` for an inner loop, where a call would cost more than the work."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def entry_point(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code on disk.
+def kernel(function: Function) -> Function:
+    """Compile a function at its first call, and keep the machine code on disk."""
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, Kernel(function))
 
-    Numba checks only the function's own file before it trusts its cache, so an edited kernel in
-    another file would go on giving the old numbers. It does hash closures: an entry point must
-    close over a `digest` from `source_digest`. The GIL is released so that a worker can answer its scheduler.
-    """
+
+class Kernel:
+    """A compiled function. Of several workers that first need it at once, only one compiles it."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.function = function
+        self.compiled: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self.compiled is None:
+            with _without_collection():
+                self.compiled = self._compile(tuple(map(numba.typeof, arguments)))
+        return self.compiled(*arguments)
+
+    def _compile(self, types: tuple[Any, ...]) -> Any:
+        # Numba checks only the function's own file before it trusts its cache, so an edited helper
+        # would go on giving the old numbers. The cache's files are named after the function.
+        self.function.__qualname__ = f"{self.function.__name__}_{_source_digest()}"
+        # Without the GIL, a worker can answer its scheduler while it computes.
+        options = _OPTIONS | {"nogil": True}
+        try:
+            cached = numba.njit(cache=True, **options)(self.function)
+        except RuntimeError:  # no folder for a cache can be written
+            cached = None
+        if cached is not None and through_cache(cached, types):
+            return cached
+        return numba.njit(**options)(self.function)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler makes so many objects that looking for garbage takes a fifth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder for a cache can be written
-        return njit(nogil=True, **_OPTIONS)(function)
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
-def compiled_once(entry: Any, *, same_types: bool = False) -> Callable[..., Any]:
-    """An entry point whose first call takes a lock if it must compile, so that other workers wait for it.
-
-    With `same_types`, later calls do not work out their arguments' types, which for records takes
-    milliseconds. They must then be those of the first call.
-    """
-    compiled = None
-
-    def call(*arguments: Any) -> Any:
-        nonlocal compiled, entry
-        if compiled is None:
-            types = tuple(map(typeof, arguments))
-            compiled = through_cache(entry, types)
-            if compiled is None:
-                entry = njit(nogil=True, **_OPTIONS)(entry.py_func)
-                compiled = entry.compile(types)
-        return (compiled if same_types else entry)(*arguments)
-
-    return call
-
-
-def constants(*values: int) -> Any:
-    """Constants for kernels. For each Python integer, Numba would compile its own copy of them."""
-    return tuple(np.array(values))
-
-
-def source_digest(*folders: str) -> int:
-    """A number that changes with the materials, the mechanics' own files and those in its `folders`."""
+@cache
+def _source_digest() -> str:
+    """A text that changes with any file of the mechanics or the materials."""
     mechanics = Path(__file__).parent
-    places = [mechanics, mechanics.parent / "materials", *(mechanics / each for each in folders)]
-    files = sorted(file for place in places for file in place.glob("*.py"))
-    return int.from_bytes(sha256(b"".join(file.read_bytes() for file in files)).digest()[:7])
+    files = sorted([*mechanics.rglob("*.py"), *(mechanics.parent / "materials").glob("*.py")])
+    return sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]

@@ -1,68 +1,76 @@
 """Using Numba's cache so that workers compile only once, and so that a bad disk costs time only."""
 
 import fcntl
-import inspect
 import json
 import sys
 import zlib
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba.core.errors import NumbaError
 
 from compbridge_core.compiling import announce
 
 
-def through_cache(entry: Any, types: tuple[Any, ...]) -> Callable[..., Any] | None:
-    """The entry point, loaded or compiled. None if its cache is unsound and cannot be removed."""
-    if entry.stats.cache_path is None:
-        return entry.compile(types)
-    cache = _Cache(Path(entry.stats.cache_path), entry.__name__)
-    key = _key(entry)
+def through_cache(dispatcher: Any, types: tuple[Any, ...]) -> bool:
+    """Load or compile a function for these argument `types`.
+
+    Returns False if its cache is unsound and cannot be removed.
+    """
+    files = _Cache(Path(dispatcher.stats.cache_path), dispatcher.py_func)
     with ExitStack() as stack:
-        is_there = cache.is_sound() and key in cache.record()["keys"]
+        is_there = files.is_sound() and _machine() in files.record()["keys"]
         if not is_there:
             announce(True)
             stack.callback(announce, False)
             with suppress(OSError):  # without locks, each process compiles for itself
-                fcntl.flock(stack.enter_context(cache.lock.open("a")), fcntl.LOCK_EX)
-            if not cache.is_sound() and not cache.clear():
-                return None
-        compiled = _compiled(entry, types)
-        if compiled is None and cache.clear():
-            compiled = _compiled(entry, types)
-        if compiled and (not is_there or entry.stats.cache_misses):
-            cache.add(key)
-        return compiled
+                fcntl.flock(stack.enter_context(files.lock.open("a")), fcntl.LOCK_EX)
+            if not files.is_sound() and not files.clear():
+                return False
+        is_compiled = _compile(dispatcher, types)
+        if not is_compiled and files.clear():
+            is_compiled = _compile(dispatcher, types)
+        if is_compiled and (not is_there or dispatcher.stats.cache_misses):
+            files.add(_machine())
+        return is_compiled
 
 
-def _compiled(entry: Any, types: tuple[Any, ...]) -> Callable[..., Any] | None:
+def _compile(dispatcher: Any, types: tuple[Any, ...]) -> bool:
     try:
-        return entry.compile(types)
+        dispatcher.compile(types)
     except (NumbaError, MemoryError):
         raise
-    except (
-        Exception
-    ):  # reading a damaged index raises anything; a full disk, only once the code is made
-        return entry.compile(types) if types in entry.signatures else None
+    except Exception:
+        # Reading a damaged index raises anything. A full disk raises only once the code is made.
+        return types in dispatcher.signatures
+    return True
 
 
-def _key(entry: Any) -> int:
-    """Changes with whatever makes Numba compile again, the processor included."""
-    processor = entry.targetctx.codegen().magic_tuple()
-    digest = inspect.getclosurevars(entry.py_func).nonlocals.get("digest")
-    return zlib.crc32(repr([digest, numba.__version__, sys.version_info[:2], processor]).encode())
+@cache
+def _machine() -> int:
+    """A number that changes with whatever makes Numba compile the same source again."""
+    processor = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM does not know the features of every processor
+            features = binding.get_host_cpu_features().flatten()
+    return zlib.crc32(repr([numba.__version__, sys.version_info[:2], processor, features]).encode())
 
 
 class _Cache:
-    """The files of one entry point, and a record of their checksums and of what they were compiled for."""
+    """The files of one function, and a record of their checksums and of the machines they are for."""
 
-    def __init__(self, folder: Path, name: str) -> None:
-        self._folder, self._name = folder, name
-        self._record, self.lock = folder / f"{name}.compiled", folder / f"{name}.lock"
+    def __init__(self, folder: Path, function: Any) -> None:
+        self._folder = folder
+        self._module = Path(function.__code__.co_filename).stem
+        self._name = f"{self._module}.{function.__qualname__}"
+        self._any_version = f"{self._module}.{function.__name__}_{'?' * 12}[-.]*"
+        self._record = folder / f"{self._name}.compiled"
+        self.lock = folder / f"{self._module}.{function.__name__}.lock"
 
     def record(self) -> dict[str, Any]:
         try:
@@ -76,9 +84,13 @@ class _Cache:
         return self.record()["files"].items() <= self._checksums().items()
 
     def add(self, key: int) -> None:
+        """Record the present files, and remove those that earlier source was compiled to."""
         record = {"keys": sorted({*self.record()["keys"], key}), "files": self._checksums()}
         with suppress(OSError):
             self._record.write_text(json.dumps(record))
+            for file in self._folder.glob(self._any_version):
+                if not file.name.startswith(self._name):
+                    file.unlink()
 
     def clear(self) -> bool:
         try:
@@ -89,7 +101,7 @@ class _Cache:
         return True
 
     def _files(self, ending: str) -> list[Path]:
-        return list(self._folder.glob(f"*.{self._name}-*.{ending}"))
+        return list(self._folder.glob(f"{self._name}-*.{ending}"))
 
     def _checksums(self) -> dict[str, int]:
         checksums = {}

@@ -10,6 +10,7 @@ from compbridge_core.arrays import Array
 
 _CELLS = 400
 _POSITIONS = 40  # in each span
+_SHORTEST_CELL = 1e-4  # mm; the shear of a shorter one would be rounding error
 
 
 class Envelope(NamedTuple):
@@ -55,6 +56,8 @@ class Launch:
             # The shear beside a support is that of the cell next to it, and half the cell's load.
             cells, halves = np.diff(grid), self._loads(grid) / 2
             mean = np.diff(moments) / cells
+            if len(under) == 1:  # each side is a cantilever, and their moments need not balance
+                mean = (grid[1:] > under[0]) * 2 * halves.sum() - (2 * halves.cumsum() - halves)
             left, right = np.append(0, mean - halves)[nodes], np.append(mean + halves, 0)[nodes]
             shear[:] = np.maximum(shear, np.interp(x, grid[1:] - cells / 2, np.abs(mean)))
             for at, *forces in zip(
@@ -69,6 +72,7 @@ class Launch:
             over_support[:] = np.minimum(over_support, -moment)
             nearest = np.abs(at[at <= length, None] - x).argmin(axis=1)
             np.maximum.at(reaction, nearest, forces[0][at <= length])
+            np.maximum.at(shear, nearest, forces[2][at <= length])
             np.minimum.at(over_support, nearest, -forces[1][at <= length])
         hogging[:] = np.minimum(hogging, over_support)
         weakest = np.minimum(*(self._of_stretch(self.moduli, x + side) for side in (-1e-3, 1e-3)))
@@ -86,9 +90,8 @@ class Launch:
         rollers = -self.roller_spacing * np.arange(np.ceil(shift / self.roller_spacing), 0, -1)
         under = np.append(rollers, self.supports) + shift
         under = under[(under >= 0) & (under <= length + self.nose_length)]
-        even = np.union1d(np.linspace(0, length + self.nose_length, _CELLS + 1), self.ends)
-        is_clear = np.abs(even[:, None] - under).min(axis=1) > 1e-6
-        grid = np.union1d(even[is_clear], under)
+        even = np.linspace(0, length + self.nose_length, _CELLS + 1)
+        grid = _with_points(_with_points(under, self.ends), even)
         middles, cells, loads = (grid[1:] + grid[:-1]) / 2, np.diff(grid), self._loads(grid)
 
         # The loads' moment about each point, as on a cantilever from the rear end.
@@ -120,3 +123,10 @@ class Launch:
 
     def _of_stretch(self, values: Array, x: Array) -> Array:
         return values[np.searchsorted(self.ends, x).clip(max=len(values) - 1)]
+
+
+def _with_points(grid: Array, points: Array) -> Array:
+    """A grid with those of the sorted `points` that make no cell too short."""
+    is_clear = np.abs(points[:, None] - grid).min(axis=1) > _SHORTEST_CELL
+    is_clear &= np.diff(points, prepend=-np.inf) > _SHORTEST_CELL
+    return np.union1d(grid, points[is_clear])

@@ -1,17 +1,15 @@
 """One section's creep step by step: the recurrence of an `Increment`, compiled."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials.creep_law import CreepLaw, step_ends
 from compbridge_core.mechanics.exponential import mean_faded
-from compbridge_core.mechanics.jit import compiled_once, entry_point, leaf, source_digest
+from compbridge_core.mechanics.jit import inlined, kernel
 from compbridge_core.mechanics.section_creep import Resultants, TwoPartSection
 
 
-@leaf
+@inlined
 def _let_pass(rate: Array, amplitudes: Array, pending: Array, gain: Array, step: Array) -> None:
     """One term's part in a step's compliance, and in its free force and moment."""
     duration, factor, compliance, force, moment = step[0], step[1], step[2], step[3], step[4]
@@ -28,41 +26,35 @@ def _let_pass(rate: Array, amplitudes: Array, pending: Array, gain: Array, step:
         compliance[case] += amplitude - gain[case]
 
 
-def _kernel(digest: int) -> Callable[..., int]:
-    # The cases are innermost, so that the loops are vectorised.
-    def follow(
-        equations: Array,  # [coefficient, case], for a compliance of zero
-        rates: Array,  # [term, case]
-        series: Array,  # [step or just one, term, case]
-        steps: Array,  # [step, row, case]: its duration, the series' factor, compliance, force, moment
-        pending: Array,  # [term, force or moment, case]
-    ) -> int:
-        """Turn each step's free force and moment into the changes that the slab takes."""
-        gain = np.empty(rates.shape)
-        for number in range(len(steps)):
-            step, own = steps[number], series[min(number, len(series) - 1)]
-            for term in range(len(rates)):
-                _let_pass(rates[term], own[term], pending[term], gain[term], step)
-            compliance, force, moment = step[2], step[3], step[4]
+# The cases are innermost, so that the loops are vectorised.
+@kernel
+def _follow(
+    equations: Array,  # [coefficient, case], for a compliance of zero
+    rates: Array,  # [term, case]
+    series: Array,  # [step or just one, term, case]
+    steps: Array,  # [step, row, case]: its duration, the series' factor, compliance, force, moment
+    pending: Array,  # [term, force or moment, case]
+) -> None:
+    """Turn each step's free force and moment into the changes that the slab takes."""
+    gain = np.empty(rates.shape)
+    for number in range(len(steps)):
+        step, own = steps[number], series[min(number, len(series) - 1)]
+        for term in range(len(rates)):
+            _let_pass(rates[term], own[term], pending[term], gain[term], step)
+        compliance, force, moment = step[2], step[3], step[4]
+        for case in range(len(force)):
+            axial, bending = (
+                equations[0, case] + compliance[case],
+                equations[1, case] + compliance[case],
+            )
+            scale = -1 / (axial * bending - equations[2, case] * equations[3, case])
+            force[case], moment[case] = (
+                scale * (bending * force[case] + equations[2, case] * moment[case]),
+                scale * (axial * moment[case] + equations[3, case] * force[case]),
+            )
+        for term, kind in np.ndindex(len(rates), 2):
             for case in range(len(force)):
-                axial, bending = (
-                    equations[0, case] + compliance[case],
-                    equations[1, case] + compliance[case],
-                )
-                scale = -1 / (axial * bending - equations[2, case] * equations[3, case])
-                force[case], moment[case] = (
-                    scale * (bending * force[case] + equations[2, case] * moment[case]),
-                    scale * (axial * moment[case] + equations[3, case] * force[case]),
-                )
-            for term, kind in np.ndindex(len(rates), 2):
-                for case in range(len(force)):
-                    pending[term, kind, case] += gain[term, case] * step[3 + kind, case]
-        return digest
-
-    return entry_point(follow)
-
-
-_follow = compiled_once(_kernel(source_digest()))
+                pending[term, kind, case] += gain[term, case] * step[3 + kind, case]
 
 
 def stepped_change(

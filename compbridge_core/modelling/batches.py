@@ -34,20 +34,24 @@ def in_parts(
         joined: dict[str, Any] = {}
         for number in np.unique(group):
             members = np.flatnonzero(group == number)
-            for rows in np.split(members, range(most, len(members), most)):
+            for rows in slices(members, most=most):
                 _enter(function(**given | take(columns, rows)), joined, rows, shape)
         return joined
 
     return whole
 
 
+def slices(rows: Array, *, most: int) -> list[Array]:
+    return [rows[start : start + most] for start in range(0, len(rows), most)]
+
+
 def in_slices(
-    function: Function, inputs: Mapping[str, Any], count: int, *, most: int
+    function: Function, inputs: Mapping[str, Any], parts: Sequence[Array]
 ) -> dict[str, Any]:
-    """The outputs of `count` cases, at most `most` at a time. Every array begins with the case."""
+    """The outputs of all cases, from one of the `parts` at a time. Every array begins with the case."""
     joined: dict[str, Any] = {}
-    for rows in np.split(np.arange(count), range(most, count, most)):
-        _enter(function(**take(inputs, rows)), joined, rows, (count,))
+    for rows in parts:
+        _enter(function(**take(inputs, rows)), joined, rows, (sum(map(len, parts)),))
     return joined
 
 

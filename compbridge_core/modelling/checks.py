@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, pick
 
 # The outputs by which a model gives its verdict. They are stored whenever its checks may run.
 UTILISATION, GOVERNING_CHECK, GOVERNING_POSITION = VERDICT = (
@@ -17,6 +17,7 @@ UTILISATION, GOVERNING_CHECK, GOVERNING_POSITION = VERDICT = (
 )
 NO_CHECK = "none"
 SWITCH = "checks"  # the input that turns them on
+_MIRRORED = 1e-3  # such places tie within this, since vehicles are run in single precision
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,19 @@ class Check:
         shares = np.zeros(self.x.shape)
         return np.divide(self.effect, self.resistance, out=shares, where=~(self.effect <= 0))
 
+    @cached_property
+    def worst_place(self) -> Array:
+        """Of each case. Of places that tie, as mirrored ones do, the first counts."""
+        shares = self.utilisation
+        worst = first_worst(shares)[:, None]
+        is_mirrored = np.abs(self.x + pick(self.x, worst) - self.x[:, -1:]) < 0.5
+        is_mirrored &= shares >= (1 - _MIRRORED) * pick(shares, worst)
+        return (is_mirrored | (np.arange(shares.shape[1]) == worst)).argmax(axis=1)
+
     def at_worst(self, case: int) -> dict[str, Any]:
-        """A row of the table of checks. Of places that tie, as mirrored ones do, the first counts."""
+        """A row of the table of checks."""
         shares = self.utilisation[case]
-        place = case, first_worst(shares)
+        place = case, self.worst_place[case]
         numbers = {"x": self.x, "effect": self.effect, "resistance": self.resistance}
         return {
             "check": self.name,

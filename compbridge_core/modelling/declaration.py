@@ -132,6 +132,7 @@ class Model:
     depends on few of a grid's axes is computed once. With `lists_by_case`, it and the rules take
     each list as [case, item], so that cases whose lists differ in their values alone share a call.
     `verification` takes one case as a `Table` does, for a model whose outputs give a verdict.
+    `finer` has the inputs of the finer mesh on which a search verifies its best design.
 
     Unless it is `vectorised`, the function takes one case as plain numbers, and runs in an empty folder
     of its own. `reads` names files beside the model's own that its results depend on.
@@ -150,6 +151,7 @@ class Model:
     diagrams: Table | None = None
     verification: Callable[..., Verification] | None = None
     sizing: Sizing | None = None
+    finer: Mapping[str, float] = field(default_factory=dict)
     vectorised: bool = True
     reads: Sequence[str] = ()
 

@@ -7,13 +7,14 @@ from compbridge_core.models.glossary import PLATE_NAMES
 
 _SIZES = dict(zip(PLATE_NAMES, (800, 40, 1900, 16, 600, 30), strict=True))
 _SIZES |= {"slab_width": 4000, "slab_thickness": 250}
+# Each calls all the kernels of its model.
 _CASES: dict[str, Columns] = {
-    "girder": {"spans": (40000,)},
+    "girder": {"spans": (40000,), "traffic": "lm1", "method": "steps", "rho": 0.01},
     "shear_lag": {"span": 20000, "rho": 0.01, "load": 0},
     "section_creep": {"steel_area": 6e4, "steel_inertia": 4e10, "lever": 1500, "method": "steps"},
 }
 
 for name, inputs in _CASES.items():
     status = evaluate_columns(shipped(name), _SIZES | inputs, 1)["status"].tolist()[0]
-    if status != "ok":
+    if status.startswith("failed"):
         raise SystemExit(f"{name}: {status}")

@@ -2,11 +2,18 @@
 
 import sys
 
-from tests.benchmarks import girders, models, opensees, sweeps
+from tests.benchmarks import girders, models, opensees, released, sweeps
 
 ALL = (
     *(models.section, models.concrete, models.girder, opensees.stepping, opensees.slab),
-    *(girders.checks, girders.stages, girders.lists, girders.growth),
+    *(
+        released.release,
+        girders.checks,
+        girders.lists,
+        girders.growth,
+        girders.axles,
+        girders.memory,
+    ),
     *(sweeps.sweep, sweeps.workers, sweeps.waiting),
 )
 by_name = {each.__name__: each for each in ALL}

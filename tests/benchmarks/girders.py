@@ -1,4 +1,8 @@
-"""The girder in real work, on 60 + 80 + 60 m: checked, cast in stages, and ten times as large."""
+"""The girder in real work, on 60 + 80 + 60 m: checked, with long trains, and ten times as large."""
+
+import json
+import subprocess
+import sys
 
 import numpy as np
 
@@ -61,13 +65,6 @@ def checks():
         )
 
 
-def stages():
-    pilgrim = PLAIN | {"casting": "pilgrim", "segments": 16}
-    yield Comparison(
-        "16 pilgrim segments", "the plain girder", *rates(pilgrim, 20, PLAIN, 2000), 1 / 40, None
-    )
-
-
 def lists():
     own = PLAIN | {"spans": [[60000 + each, 80000, 60000] for each in range(2000)]}
     yield Comparison(
@@ -87,13 +84,13 @@ def growth():
 
     for words, changes, count in (
         ("plain", {"traffic": "given", "checks": False, "temperature_difference": 0}, 300),
-        ("checked", {}, 10),
+        ("checked", {}, 100),
     ):
         usual = UNIFORM | changes
         yield Comparison(
             f"130 zones, {words}",
             "13",
-            *rates(usual | zoned(130), count, usual | zoned(13), count),
+            *rates(usual | zoned(130), count // 5, usual | zoned(13), count),
             0.1,
             None,
         )
@@ -101,6 +98,23 @@ def growth():
             f"30 spans, {words}",
             "3",
             *rates(usual | {"spans": [60000] * 30}, count // 5, usual, count),
-            0.1,
+            1 / 15,
             None,
         )
+
+
+def axles():
+    long, short = (PLAIN | {"axle_load": 2e5, "axles": n, "axle_spacing": 1800} for n in (100, 10))
+    yield Comparison("100 axles", "10", *rates(long, 40, short, 200), 0.1, None)
+
+
+def memory():
+    program = (
+        "import json, resource, sys, numpy, compbridge_core\n"
+        "compbridge_core.evaluate('girder', **json.loads(sys.argv[1]), t1=numpy.linspace(20, 90, 200))\n"
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+    )
+    given = json.dumps(CHECKED | {"casting": "continuous", "segments": 30})
+    used = int(subprocess.check_output([sys.executable, "-c", program, given]))
+    verdict = "met" if used < 1000 else "MISSED"
+    yield f"200 checked girders of 30 segments: {used} MB (target 1,000 MB, {verdict})"

@@ -1,71 +1,95 @@
-"""What time steps and stages will ask of the solver: free strains and sections that vary."""
+"""The kernels of the beam with slip, against its equations and against brute force."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from compbridge_core.mechanics.beam import curves as curves_module
-from compbridge_core.mechanics.beam import element as element_module
-from compbridge_core.mechanics.beam import solver as solver_module
-from tests.kernels import Exposed
-
-curves, element, solver = map(Exposed, (curves_module, element_module, solver_module))
+from compbridge_core.mechanics.beam.element import shapes
+from compbridge_core.mechanics.beam.mesh import Mesh, on_parent
+from compbridge_core.mechanics.beam.moving import AXLE, VEHICLE, Lines, cancelled_area
+from compbridge_core.mechanics.girder.load_cases import Choice, Vehicles
+from compbridge_core.mechanics.girder.quantities import Quantity
+from tests.mechanics.beams import EC, ES, action, beam, effects
 
 LENGTH = 30000.0
+FIELDS = (Quantity.SLAB_FORCE, Quantity.SLIP, Quantity.DEFLECTION)
+LOAD = {"distributed": 20.0, "mismatch": -3e-4}
 
 
-def solved(cuts, stiffness):
-    """One span under a parabolic free strain and a load, in elements between `cuts`."""
-    x = LENGTH * np.array(cuts)
-    elements, fields = (
-        np.zeros(len(x) - 1, element.ELEMENT),
-        np.zeros((len(x) - 1, 1), element.FIELD),
-    )
-    elements["start"], elements["length"], elements["connector_stiffness"] = (
-        x[:-1],
-        np.diff(x),
-        stiffness,
-    )
-    for name, value in {"lever": 1200, "slab_EA": 3e10, "steel_EA": 2e10, "steel_EI": 1e16}.items():
-        elements[name] = value
-    a, middle, b = (-3e-4 * (at / LENGTH) ** 2 for at in (x[:-1], (x[:-1] + x[1:]) / 2, x[1:]))
-    fields["strain_a"][:, 0], fields["strain_b"][:, 0] = a, b
-    fields["strain_rise"][:, 0] = middle - (a + b) / 2
-    supports = np.array([0, LENGTH])
-    fields["load"] = 20.0
-    solver.load_spans(elements, fields, 0, supports, np.zeros((2, 1)))
-    solver.solve_hinged(elements, fields, supports, np.zeros((0, 1)), 1)
-    return elements, fields[:, 0]
+def solved(x, spans=(LENGTH,), **options):
+    state = beam(spans, stations=x, **options)
+    return np.array([np.interp(x, state.mesh.x[0], y) for y in effects(state, FIELDS, **LOAD)])
 
 
-def state_at(beam, share):
-    index = np.searchsorted(beam[0]["start"], share * LENGTH, side="right") - 1
-    piece, field = beam[0][index], beam[1][index]
-    xi = (share * LENGTH - piece["start"]) / piece["length"]
-    shapes = (curves.force_curve, curves.slip_curve, curves.deflection_curve)
-    return tuple(curves.value_at(each(piece, field), piece, xi) for each in shapes)
+def test_the_series_and_the_closed_forms_of_the_shapes_meet():
+    assert shapes(0.1 - 1e-12) == approx(shapes(0.1), rel=1e-7)
 
 
-@pytest.mark.parametrize("stiffness", [1e-6, 1, 2, 300, 1e7])
+@pytest.mark.parametrize("stiffness", [1e-3, 1, 300, 1e5])
 def test_the_mesh_does_not_matter(stiffness):
-    coarse, fine = solved([0, 1], stiffness), solved([0, 1e-4, 0.01, 0.3, 0.31, 0.8, 1], stiffness)
-    for share in (0.005, 0.305, 0.6, 0.97):
-        assert state_at(fine, share) == approx(state_at(coarse, share), rel=1e-8)
+    x = [1500, 9150, 18000, 41000]
+    options = {"spans": [LENGTH, 20000], "connector_stiffness": stiffness}
+    fine = solved(x, steps=97, edges=[0, 300, 9000, 9300, LENGTH, 50000], **options)
+    assert fine == approx(solved(x, steps=1, **options), rel=1e-7)
 
 
 @pytest.mark.parametrize("stiffness", [0.1, 300])
 def test_the_differential_equations_hold(stiffness):
-    beam, step = solved([0, 0.4, 1], stiffness), 1e-3
-    before, (force, slip, sag), after = (state_at(beam, 0.7 + each) for each in (-step, 0, step))
-    slopes = (np.array(after) - before) / (2 * step * LENGTH)
-    curvature = (20 * 0.7 * 0.3 * LENGTH**2 / 2 + force * 1200) / 1e16
-    assert slopes[0] == approx(stiffness * slip, rel=1e-4)
-    assert slopes[1] == approx(
-        force / 3e10 + force / 2e10 - 3e-4 * 0.49 + 1200 * curvature, rel=1e-3
-    )
-    assert (2 * sag - before[2] - after[2]) / (step * LENGTH) ** 2 == approx(curvature, rel=1e-4)
+    step = 30.0
+    x = 0.7 * LENGTH + np.array([-step, 0, step])
+    force, slip, sag = solved(x, connector_stiffness=stiffness)
+    lever = 1200
+    EI = ES * 5e10 + EC * 5000 * 200**3 / 12
+    curvature = (20 * 0.7 * 0.3 * LENGTH**2 / 2 + force[1] * lever) / EI
+    rate = force[1] / (EC * 1e6) + force[1] / (ES * 1e5) - 3e-4 + lever * curvature
+    assert (force[2] - force[0]) / (2 * step) == approx(stiffness * slip[1], rel=1e-4)
+    assert (slip[2] - slip[0]) / (2 * step) == approx(rate, rel=1e-3)
+    assert (2 * sag[1] - sag[0] - sag[2]) / step**2 == approx(curvature, rel=1e-4)
 
 
-def test_a_stretch_without_slab_carries_no_slab_force():
-    beam = solved([0, 0.5, 1], np.array([300, 0]))
-    assert abs(state_at(beam, 0.75)[0]) < 1e-6 * abs(state_at(beam, 0.25)[0])
+def test_a_segment_without_slab_carries_no_slab_force():
+    state = beam([LENGTH], edges=[0, LENGTH / 2, LENGTH], connector_stiffness=300)
+    (force,) = effects(state, [Quantity.SLAB_FORCE], modulus=[EC, 0], distributed=20.0)
+    assert np.abs(force[state.mesh.x[0] > LENGTH / 2]).max() < 1e-6 * np.abs(force).max()
+
+
+@pytest.mark.parametrize(
+    "quantity", [Quantity.MOMENT, Quantity.STEEL_BOTTOM, Quantity.DEFLECTION, Quantity.REACTION]
+)
+def test_a_vehicle_on_the_lines_equals_point_loads_in_every_position(quantity):
+    edges = np.arange(0, 48001, 1000)
+    state = beam([16000, 16000, 16000], edges=edges, connector_stiffness=800)
+    axles = np.array([[[(3e5, 0), (1e5, 3000)]]], AXLE)
+    vehicles = Vehicles(np.array([[(2, 2, 1, 0)]], VEHICLE), axles, (Choice(False, None),))
+    extremes = state.traffic(action(state), vehicles, [quantity])[quantity].extremes[0, 0]
+
+    def with_front_at(x):
+        loads = 3e5 * (edges == x) + 1e5 * (edges == x - 3000)
+        on_beam = np.where(edges % 16000, loads, 0)[:-1]
+        return effects(state, [quantity], point=on_beam, reaction=loads[::16])[0]
+
+    scanned = np.array([with_front_at(x) for x in range(-1000, 52000, 1000)])
+    expected = np.array([scanned.min(axis=0), scanned.max(axis=0)])
+    assert extremes == approx(expected, abs=1e-4 * np.abs(expected).max())
+
+
+def test_the_cancelled_area_of_a_shear_line_is_its_smaller_triangle():
+    x = np.array([0.0, 3000, 10000])
+    ordinates = np.array([[0], [-0.3], [0]], np.float32)
+    lines = Lines(x, ordinates, np.array([1], np.int32), np.array([1], np.float32))
+    assert cancelled_area(lines, 0, 2) == approx([0.3 * 3000 / 2], rel=1e-6)
+
+
+def with_peaks(values):
+    parent = np.arange(len(values), dtype=float)[None]
+    mesh = Mesh(1000 * parent, np.zeros(parent.shape, int), parent, np.array([[0, len(values)]]))
+    return on_parent(mesh, np.array([values], float), len(values), with_peaks=True)[0]
+
+
+def test_the_peak_of_a_parabola_is_found_between_stations():
+    assert with_peaks(10 - (np.arange(6) - 2.4) ** 2).max() == approx(10)
+
+
+@pytest.mark.parametrize("values", [[0, 0, 0, 5, 5, 5], [0, 1, 2, 7, 6, 5], [0, 1, 2, 3, 2, 1]])
+def test_a_step_or_a_kink_is_no_peak(values):
+    assert with_peaks(values).tolist() == values

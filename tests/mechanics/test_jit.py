@@ -3,11 +3,8 @@ import resource
 import subprocess
 import sys
 
-import numpy as np
 import pytest
-from numba import njit
 
-from compbridge_core.mechanics.jit import kernel, leaf
 from tests.commands import ROOT
 
 SLOW_TO_COMPILE = """
@@ -15,7 +12,7 @@ SLOW_TO_COMPILE = """
 
     from numba.extending import overload
 
-    from compbridge_core.mechanics.jit import compiled_once, entry_point
+    from compbridge_core.mechanics.jit import kernel
 
 
     def doubled(x): ...
@@ -27,12 +24,12 @@ SLOW_TO_COMPILE = """
         return lambda x: 2 * x
 
 
-    @entry_point
+    @kernel
     def entry(x):
         return doubled(x)
 
 
-    print(compiled_once(entry)(2.0), len(entry.stats.cache_misses))
+    print(entry(2.0), len(entry.compiled.stats.cache_misses))
 """
 
 
@@ -65,40 +62,3 @@ def test_a_bad_cache_costs_time_only(start, tmp_path):
     assert printed(start()) == "4.0 1"
     index.write_bytes(b"")
     assert printed(start()) == "4.0 1" and printed(start()) == "4.0 0"
-
-
-def test_numbas_private_options_do_what_they_did():
-    @leaf
-    def first(values):
-        return values[0]
-
-    @leaf
-    def allocating(values):
-        return values.copy()[0]
-
-    assert njit(lambda values: first(values))(np.ones(1)) == 1
-    code = next(iter(first.overloads.values())).library.get_llvm_str()
-    assert "NRT_incref" not in code and "PyArg_UnpackTuple" not in code and "cfunc." not in code
-    with pytest.raises(Exception, match="NRT"):
-        njit(lambda values: allocating(values))(np.ones(1))
-
-
-def test_only_the_outermost_function_becomes_machine_code():
-    @kernel
-    def doubled(values):
-        if len(values) == 0:
-            raise ValueError("no values")
-        return 2 * values
-
-    @kernel
-    def total(values):
-        return doubled(values).sum()
-
-    outer = njit(lambda values: total(values))
-    assert outer(np.arange(4.0)) == 12
-    with pytest.raises(ValueError, match="no values"):
-        outer(np.empty(0))
-    (inner,), (whole,) = total.overloads.values(), outer.overloads.values()
-    engine = whole.library.codegen._engine._ee
-    assert whole.library._final_module in engine._modules
-    assert inner.library._final_module not in engine._modules

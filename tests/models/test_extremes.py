@@ -21,6 +21,7 @@ WAYS = [
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.usefixtures("fine_mesh")
 def test_each_output_is_the_extreme_of_its_diagram(seed):
     given = random_girder(seed, 2 + seed % 2) | {
         "cracking": "iterative",

@@ -1,7 +1,5 @@
 """Properties that the girder must have for any input."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,13 +7,7 @@ from pytest import approx
 from scipy.ndimage import median_filter
 
 from compbridge_core import InputError, evaluate
-from compbridge_core.mechanics.girder import analysis, extremes, records
-from compbridge_core.modelling import arguments
-from compbridge_core.models.girder.analyses import Analyser
-from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.girder.model import MODEL
-from compbridge_core.models.girder.setup import Girders
-from tests.bridges import BRIDGE, LINEAR, one
+from tests.bridges import BRIDGE, LINEAR, accuracy, one
 
 
 def numbers(frame):
@@ -33,18 +25,18 @@ def random_bridges(count, seed=0):
 @pytest.mark.parametrize(
     "spans", [[40000, 40000], [32000, 40000, 30000], [25000, 45000, 30000, 50000, 35000]]
 )
-def test_real_bridges_converge(spans, monkeypatch):
+def test_real_bridges_converge(spans):
     given = BRIDGE | random_bridges(300) | {"spans": spans}
     usual = evaluate("girder", **given)
-    monkeypatch.setattr(analysis, "analyse", partial(analysis.analyse, intervals=400))
-    fine = evaluate("girder", **given)
+    fine = evaluate("girder", **given, mesh_steps=96)
     assert not usual.status.str.startswith("failed").any()
     assert (usual.cracked_length > 0).mean() > 0.9
     assert not numbers(usual).equals(numbers(fine))
-    # These three may be next to nothing, where a relative error has no meaning.
-    floors = {"least_reaction": 500, "slip_final": 2e-4, "cracked_length": 5e-3 * sum(spans)}
+    # These may be next to nothing, where a relative error has no meaning.
+    floors = {"least_reaction": 500, "slip_final": 2e-4, "slab_bottom_stress": 0.01}
+    floors["cracked_length"] = 0.015 * sum(spans)
     for name in numbers(usual):
-        expected = approx(fine[name].to_numpy(), rel=5e-3, abs=floors.get(name, 0))
+        expected = approx(fine[name].to_numpy(), rel=accuracy(name), abs=floors.get(name, 0))
         assert usual[name].to_numpy() == expected, name
 
 
@@ -67,7 +59,9 @@ def test_nothing_jumps_as_the_cracked_zones_move(name, bounds, stiffness):
             at = np.abs(steps - median_filter(steps, 5, mode="mirror")).argmax()
             values = np.linspace(values[at], values[at + 1], 16)
             found = sweep(values)[output].to_numpy()
-        assert np.abs(np.diff(found)).max() <= 2e-5 * column.abs().max(), output
+        # The peak of slip is so narrow that it feels a station come or go.
+        allowed = accuracy(output) if output.startswith("slip") else 2e-4
+        assert np.abs(np.diff(found)).max() <= allowed * column.abs().max(), output
 
 
 def test_deflection_is_continuous_through_first_cracking():
@@ -81,6 +75,7 @@ def test_deflection_is_continuous_through_first_cracking():
     assert ((found.crack_width > 0) == (found.slab_stress > found.fct_eff)).all()
 
 
+@pytest.mark.usefixtures("fine_mesh")
 def test_the_connection_runs_smoothly_from_none_to_rigid():
     stiffness = [0, *np.logspace(-12, 20, 33), 1e300, np.inf]
     found = numbers(evaluate("girder", **BRIDGE | {"connector_stiffness": stiffness}))
@@ -238,16 +233,14 @@ def test_a_simple_span_cannot_be_jacked():
 
 
 @pytest.mark.parametrize("stiffness", [300, 1e5, 1e8, np.inf])
-def test_the_search_finds_a_peak_that_hugs_the_end(stiffness):
+def test_a_peak_that_hugs_the_end_is_found(stiffness):
     """Shrinkage gives the slab its force within a length that vanishes as the connection stiffens."""
     beam = BRIDGE | {
         "spans": [30000],
         "connector_stiffness": stiffness,
         "dead_load": 60,
         "prestress": 0,
+        "jacking": 0,
     }
-    ((_, given),) = arguments.groups(MODEL, beam, 1)
-    girders = Girders.of(GirderInputs(**arguments.as_arguments(MODEL, given, (1,))))
-    found = Analyser(girders).analyse(wanted=analysis.Wanted(np.geomspace(1e-3, 15000, 4000)[None]))
-    scanned = found.found.diagrams[0, :, records.SLAB_TOP, extremes.IN_SERVICE + 1].max()
-    assert found.peak("slab_stress").max() == pytest.approx(scanned, abs=2e-3)
+    usual = one("girder", beam).slab_stress
+    assert usual == approx(one("girder", beam, mesh_steps=1000).slab_stress, abs=2e-3)

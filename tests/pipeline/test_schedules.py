@@ -9,7 +9,6 @@ import yaml
 from pytest import approx
 
 from compbridge_core import InputError, evaluate, inputs, load
-from compbridge_core.models.girder.checks import stations
 from compbridge_core.pipeline.search import placing
 from compbridge_core.pipeline.search.schedules import solve_schedule
 from compbridge_core.pipeline.search.sizing import Sizer, run_task
@@ -91,7 +90,7 @@ def test_other_sections_are_estimated_closely_under_the_same_forces(write):
     )
     estimated = sizer._resized(options).utilisations
     for number, choice in enumerate(options):
-        true = sizer.judged(choice).row
+        true = sizer.judged([choice])[0].row
         for name in ("uls_steel", "shear", "casting_buckling", "fatigue", "sls_steel", "flange"):
             found = estimated[f"{name}_utilisation"][number].max()
             assert found == approx(true[f"{name}_utilisation"], rel=0.06 if number else 2e-3), (
@@ -101,7 +100,7 @@ def test_other_sections_are_estimated_closely_under_the_same_forces(write):
 
 
 def test_one_search_on_two_workers_equals_it_alone_and_leads_its_report(
-    write, run_stages, tmp_path, monkeypatch
+    write, run_stages, tmp_path
 ):
     sizes = SIZES | {"web_thickness": [14, 16, 20], "studs": [20, 30]}
     path = write(
@@ -125,8 +124,7 @@ def test_one_search_on_two_workers_equals_it_alone_and_leads_its_report(
     assert design["zones"] == design["zones"][::-1] and len(design["zones"]) > 1
     assert np.abs(np.diff([each["bottom_thickness"] for each in design["zones"]])).max() <= 30
     assert one("girder", design).utilisation == best.utilisation
-    monkeypatch.setattr(stations, "_STEPS", 160)
-    assert one("girder", design).utilisation < best.utilisation + 0.01
+    assert one("girder", design, mesh_steps=160).utilisation < best.utilisation + 0.01
     page = folder.report.read_text()
     assert (
         page.index("passes")
@@ -267,3 +265,21 @@ def test_steel_depth_keeps_the_depth():
         == one("girder", TWIN, pier_web_height=1845).steel_mass
     )
     assert "no web" in evaluate("girder", **given, steel_depth=[1970, 110]).status[1]
+
+
+@pytest.mark.parametrize(("mesh_steps", "is_flagged"), [(4, True), (16, False)])
+def test_a_best_design_is_verified_on_a_finer_mesh(mesh_steps, is_flagged, write, run_stages):
+    """Few steps miss the worst place of an axle for the deflection of the other span."""
+    fixed = PLAIN | {"live_load": 0, "axle_load": 6e5, "axles": 1, "mesh_steps": mesh_steps}
+    fixed |= {"self_weight": False, "dead_load": 0, "shrinkage": 0, "cracking": "none"}
+    search = {
+        "maximise": "axle_load",
+        "vary": {"axle_load": {"from": 1e5, "to": 2e6}},
+        "subject_to": ["deflection_traffic <= 10"],
+        "trials": 4,
+        "refinement": 400,
+    }
+    del fixed["axle_load"]
+    path = write(yaml.safe_dump({"model": "girder", "fixed": fixed, "optimise": search}))
+    (status,) = load(run_stages(path).path, table="optimum").status
+    assert ("a finer mesh breaks deflection_traffic <= 10" in status) == is_flagged

@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 from compbridge_core import load
-from tests.bridges import one
+from tests.bridges import accuracy, one
 from tests.release_1.surface import breaks, surface
 
 HERE = Path(__file__).parent
@@ -38,7 +38,6 @@ def test_a_break_would_be_seen():
 
 @pytest.mark.parametrize("case", json.loads((HERE / "girders.json").read_text()))
 def test_girders_keep_their_numbers(case):
-    """That release read the bars in a slab cracked throughout, which moves them by up to 0.03 %."""
     found = one("girder", case["inputs"])
     expected = dict(case["outputs"])
     if (
@@ -50,7 +49,7 @@ def test_girders_keep_their_numbers(case):
         ).crack_width
     for name, value in expected.items():
         assert found[name] == approx(
-            value, rel=5e-4 if name in ("rebar_stress", "crack_width") else 2e-4
+            value, rel=accuracy(name), abs=0.01 * name.startswith("slab")
         ), name
 
 

@@ -8,7 +8,6 @@ from pytest import approx
 from compbridge_core import InputError, diagrams, evaluate
 from compbridge_core.modelling.evaluation import verify
 from compbridge_core.models import shipped
-from compbridge_core.models.girder.checks import stations
 from compbridge_core.models.girder.outputs import CHECKS
 from tests.bridges import LINEAR, PLATES, TWIN, checked, one
 from tests.oracles.slip_beam import steel_section
@@ -48,10 +47,9 @@ def any_girder(seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_no_place_between_the_stations_is_much_worse(seed, monkeypatch):
+def test_no_place_between_the_stations_is_much_worse(seed):
     usual = one("girder", any_girder(seed))
-    monkeypatch.setattr(stations, "_STEPS", 160)
-    fine = one("girder", any_girder(seed))
+    fine = one("girder", any_girder(seed), mesh_steps=160)
     assert usual[OUTPUTS].to_dict() == approx(fine[OUTPUTS].to_dict(), rel=0.01, abs=2e-3)
 
 
@@ -124,6 +122,7 @@ def envelopes(given):
     return np.array(records(given)[0].effects["moment"].envelopes[""])
 
 
+@pytest.mark.usefixtures("fine_mesh")
 def test_temperature_may_lead_and_weight_may_help():
     """On a girder that does not crack, each combination is an analysis with other factors."""
     given = TWIN | {

@@ -44,6 +44,7 @@ def test_newmark_simple_span(k):
 
 
 @pytest.mark.parametrize(("k", "EI"), [(0, APART), (1e-300, APART), (1e300, RIGID), ("inf", RIGID)])
+@pytest.mark.usefixtures("fine_mesh")
 def test_no_connection_and_a_rigid_one(k, EI):
     found = one("girder", LINEAR, dead_load=50, connector_stiffness=k)
     x = (1 + np.sqrt(33)) / 16  # where a propped cantilever sags most
@@ -114,6 +115,7 @@ def compare(given, widths=None):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.usefixtures("fine_mesh")
 def test_equals_finite_elements(seed):
     found, expected = compare(random_girder(seed))
     assert found == approx(expected, rel=1e-3, abs=1e-4)

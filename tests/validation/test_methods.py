@@ -128,6 +128,7 @@ def test_the_age_adjusted_modulus_is_close_to_steps(law):
 
 
 @pytest.mark.parametrize(("method", "factors"), [("em", (1, 1, 1)), ("ec4", (1.1, 1.5, 0.55))])
+@pytest.mark.usefixtures("fine_mesh")
 def test_effective_moduli(method, factors):
     given = LINEAR | {"connector_stiffness": 1000, "creep_law": "ec2"}
     phi = one("concrete", creep_law="ec2", h0=250).phi

@@ -4,13 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from compbridge_core.mechanics.beam import solver as solver_module
-from compbridge_core.mechanics.beam.element import ELEMENT, FIELD
+from compbridge_core.mechanics.girder.quantities import Quantity
 from tests.bridges import PLATES, one
-from tests.kernels import Exposed
+from tests.mechanics.beams import ES, beam, effects
 from tests.validation.peer_values import BEAMS, EC2_CRACKS, SECTIONS
-
-solver = Exposed(solver_module)
 
 
 @pytest.mark.parametrize("row", SECTIONS)
@@ -29,25 +26,17 @@ def test_crack_width_equals_structuralcodes(row):
 
 @pytest.mark.parametrize(("spans", "EI", "loads", "moments", "reactions"), BEAMS)
 def test_beam_solver_equals_pycba(spans, EI, loads, moments, reactions):
-    count, supports = len(spans), np.cumsum([0.0, *spans])
-    elements, fields = np.zeros(count, ELEMENT), np.zeros((count, count), FIELD)
-    elements["span"], elements["start"], elements["length"] = range(count), supports[:-1], spans
-    elements["steel_EI"], elements["steel_EA"], elements["slab_EA"] = EI, 1e10, 1e10
-    upward = np.zeros((count + 1, count))
-    solver.load_piers(elements, fields, supports)
-    fields["load"][:, -1], closing = loads, np.zeros((count - 1, count))
-    solver.load_spans(elements, fields, count - 1, supports, upward)
-    solver.solve_hinged(elements, fields, supports, closing, count)
-    solver.close_kinks(closing)
-    solver.add_pier_reactions(upward, closing, supports)
-    assert closing[:, -1] == approx(moments[1:-1], rel=1e-9)
-    assert upward[:, -1] == approx(reactions, rel=1e-9)
+    state = beam(spans, inertia=np.array(EI) / ES)
+    quantities = (Quantity.PIER_MOMENT, Quantity.REACTION)
+    at_piers, upward = effects(state, quantities, modulus=0.0, distributed=loads)
+    assert at_piers[1:-1] == approx(moments[1:-1], rel=1e-9)
+    assert upward == approx(reactions, rel=1e-9)
 
 
 @pytest.mark.parametrize("stiffness", [0, float("inf")])
-@pytest.mark.parametrize("beam", [BEAMS[0], BEAMS[3]])
-def test_uniform_girder_equals_pycba(beam, stiffness):
-    spans, _, loads, moments, reactions = beam
+@pytest.mark.parametrize("peer", [BEAMS[0], BEAMS[3]])
+def test_uniform_girder_equals_pycba(peer, stiffness):
+    spans, _, loads, moments, reactions = peer
     linear = {"cracking": "none", "shear_lag": "none", "connector_stiffness": stiffness}
     found = one("girder", PLATES | linear, spans=spans, dead_load=loads[0])
     assert [found.pier_moment_initial, found.pier_moment_final] == approx(

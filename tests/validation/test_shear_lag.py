@@ -21,7 +21,6 @@ from compbridge_core.mechanics.slab.plates import PlateGirder
 from compbridge_core.mechanics.slab.region import Region
 from compbridge_core.mechanics.slab.solid import solid_mesh
 from tests.bridges import PLATES, one
-from tests.kernels import Exposed
 from tests.oracles.calculix import elastic_region
 from tests.oracles.slip_beam import steel_section
 
@@ -48,8 +47,8 @@ def point_response(strain, angle=0.0, elastic=None):
     law = material(elements.plane_stress(34000, 0.167) if elastic is None else elastic)
     size = len(strain)
     stress, tangent = np.empty(size), np.empty((size, size))
-    Exposed(points).concrete(law, strain, angle, True, 1.0, stress, tangent, np.empty((3, size)))
-    Exposed(points).add_bars(law, strain, stress, tangent)
+    points.concrete(law, strain, angle, True, 1.0, stress, tangent, np.empty((3, size)))
+    points.add_bars(law, strain, stress, tangent)
     return stress, tangent
 
 

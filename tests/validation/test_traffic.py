@@ -203,6 +203,7 @@ def test_load_model_1(deck, distributed, axle):
     assert found / 1e6 == approx(distributed * 200 + axle * 19.4, rel=1e-4)
 
 
+@pytest.mark.usefixtures("fine_mesh")
 def test_the_last_axle_alone_lifts_a_bearing():
     given = LINEAR | {
         "spans": [10000, 10000],

@@ -1,13 +1,22 @@
 """A continuous composite girder through time, with slip and cracking.
 
-A state of the girder is a sum of elastic analyses, called layers, each with its own modulus and its
-own shares of the actions. Under the age-adjusted law the state at age t is
+    structure → load_cases → schedule → analysis → results
 
-    (1 - φ/η) of the actions with the modulus E, plus φ/η of them with E / (1 + η),
+A `Girder` is a batch of beams, each cut into segments of constant cross-section, with one mesh. What
+acts on it is a table of load cases, and a `Combination` gives each of their groups a factor.
 
-as putting that sum into ε = σ₁ (1 + φ) / E + (σ - σ₁) (1 + η) / E shows. Other layers carry
-shrinkage, traffic, and what the steel takes before the slab hardens.
+**Time.** The permanent state at an age is a sum of elastic analyses, called layers, each with its own
+modulus and its own shares of the loads. Under the age-adjusted law, the state at the age t is
 
-Construction, and the method `steps`, are followed through time on the uncracked girder instead. That
-history is locked into a state as a table. Where cracks open, the layers release its concrete stress.
+    (1 − φ/η) of the loads with the modulus E, plus φ/η of them with E / (1 + η),
+
+as putting that sum into ε = σ₁ (1 + φ) / E + (σ − σ₁) (1 + η) / E shows. Shrinkage has its own layer.
+Staged construction, and the method `steps`, are followed through time on the uncracked girder instead.
+What construction leaves is locked in, and is added to every later state.
+
+**Cracks.** A `State` is the girder with cracks open in some zones, whose ends are further stations.
+There the concrete has no stiffness, and any locked-in stress is released. `cracking` finds the zones.
+
+**Variable actions** meet the short-term modulus. Their worst effects in each sense are found once for
+a state, and `envelope` adds them up for each combination.
 """

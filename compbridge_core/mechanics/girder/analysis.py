@@ -1,222 +1,285 @@
-"""The girder's analysis as Python calls it."""
+"""One analysis of a batch of bridges: the order of events, and what is read from each state.
 
-from collections.abc import Callable, Collection, Mapping
-from types import MappingProxyType
+The girder in service is read in three forms. As if it could not crack, it gives the slab's stresses and
+the shear flow. As it has cracked, it gives the forces, the displacements and the steel's stresses. With
+cracks open wherever the slab is in tension, it gives the reinforcement's stress.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.girder.cracking import SOUND_MARGIN
-from compbridge_core.mechanics.girder.extremes import EXCESS, PEAKS, UNREAD, Findings, answers
-from compbridge_core.mechanics.girder.influence import no_lines
-from compbridge_core.mechanics.girder.layout import base_stretches
-from compbridge_core.mechanics.girder.life import Events, analyse_life
-from compbridge_core.mechanics.girder.records import (
-    KINDS,
-    LAYER,
-    READABLE,
-    RESULT,
-    Girder,
-    Vehicles,
+from compbridge_core.mechanics.girder.bridge import AGES, FINAL, INITIAL, Bridge
+from compbridge_core.mechanics.girder.cracking import Cracking, Cracks, Settled
+from compbridge_core.mechanics.girder.envelope import CONCURRENT, Effects
+from compbridge_core.mechanics.girder.load_cases import Combination, Kind, LoadCase, acting
+from compbridge_core.mechanics.girder.quantities import (
+    GREATEST,
+    LEAST,
+    OF_SLAB,
+    SENSES,
+    Place,
+    Quantity,
+    Side,
+    both_sides,
+    place_of,
 )
-from compbridge_core.mechanics.girder.stepping import Timeline, follow, stations_for
-from compbridge_core.mechanics.girder.tendons import allow_for_shortening
-from compbridge_core.mechanics.jit import compiled_once, entry_point, source_digest
-
-_INTERVALS = 48
-_NO_STEPS = Timeline(
-    np.empty((0, 1), LAYER), np.empty((0, 1)), np.empty((0, 1, 1)), np.empty(0, bool)
+from compbridge_core.mechanics.girder.results import (
+    AT_REST,
+    CONSTRUCTION,
+    SERVICE,
+    WHILE_BARE,
+    Bounds,
+    Concurrent,
+    Diagram,
+    Results,
 )
+from compbridge_core.mechanics.girder.states import State
+
+# The sides that each form of the girder answers for.
+_UNCRACKED = both_sides(Quantity.SLAB_TOP, Quantity.SLAB_BOTTOM, Quantity.SHEAR_FLOW)
+_CRACKED = both_sides(*(set(Quantity) - OF_SLAB)) | {
+    (Quantity.SLAB_TOP, LEAST),
+    (Quantity.SLAB_BOTTOM, LEAST),
+}
+_IN_TENSION = frozenset({(Quantity.REBAR, GREATEST)})
+_HOGGING_STEEL = frozenset({(Quantity.STEEL_TOP, GREATEST), (Quantity.STEEL_BOTTOM, LEAST)})
 
 
-class Bridges(NamedTuple):
-    """Structures and their loads. Every array begins with the case."""
+class Envelope(NamedTuple):
+    """Some sides of some quantities, under a combination."""
 
-    cases: Array
-    supports: Array
-    zones: Array
-    places: Array  # [case, span or pier in turn, the slab's sound and open width and the tendons' drape]
-    point_loads: Array
-    trains: Array
-    axles: Array  # [case, train, axle]
-
-    def some(self, rows: Array) -> "Bridges":
-        return Bridges(*(each[rows] for each in self))
+    combination: Combination
+    sides: Collection[Side]
 
 
-class States(NamedTuple):
-    """The arrays of `Events`, each beginning with the case."""
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What is wanted of an analysis."""
 
-    stages: Array
-    counted: Array
-    initial: Array
-    final: Array
-    strengths: Array
-
-
-class Analysis(NamedTuple):
-    """The arrays of `Findings`, each beginning with the case."""
-
-    results: Array
-    peaks: Array
-    supports: Array
-    diagrams: Array
-    together: Array
-    cracks: Array
+    combination: Combination  # that cracks the slab
+    cracking: Cracking
+    envelopes: Mapping[str, Envelope]  # by name; construction is read for the one called `SERVICE`
+    at_rest: Collection[Quantity] = ()
+    peaks_at_rest: Collection[Side] = ()
+    concurrent: bool = False
+    slab_takes_tension: bool = (
+        True  # if not, the steel is also read with the slab cracked throughout
+    )
+    with_peaks: bool = True
+    cracks_of: Results | None = None  # an analysis whose cracks this one has, and no others
+    open_zones_of: Results | None = None  # one whose open zones it takes as they are
 
 
-class Stepped(NamedTuple):
-    """The stages of one case that was followed through time."""
-
-    x: Array  # [stretch, station]
-    values: Array  # [stage, stretch, station, kind]
-    supports: Array  # [stage, support, reaction or moment]
+def analyse(bridge: Bridge, request: Request) -> Results:
+    return _Analysis(bridge, request).run()
 
 
-class Wanted(NamedTuple):
-    """Peaks by name, and diagrams of some kinds at `places` [case, place].
+@dataclass
+class _Record:
+    """The worst so far, at the girder's own stations and supports."""
 
-    Of the kinds in `only`, just the least (-1), the greatest (1) or the values at rest (0) are wanted.
-    With `together` come the moments and shears that act at one time. An analysis that `keeps_cracks`
-    can hand them to a later one, as its `cracks`; that makes no others.
-    """
+    worst: dict[tuple[str, Quantity, int], Array] = field(default_factory=dict)
+    at_rest: dict[Quantity, dict[int, Array]] = field(default_factory=lambda: defaultdict(dict))
 
-    places: Array
-    kinds: Collection[int] = range(READABLE)
-    peaks: Collection[str] = tuple(PEAKS)
-    only: Mapping[int, int] = MappingProxyType({})
-    slab_takes_tension: bool = True
-    together: bool = False
-    keeps_cracks: bool = False
-    cracks: Array | None = None
+    def widen(self, key: tuple[str, Quantity, int], values: Array) -> None:
+        known = self.worst.get(key)
+        self.worst[key] = values if known is None else np.maximum(known, values)
 
-    def some(self, rows: Array) -> "Wanted":
-        return self._replace(
-            places=self.places[rows], cracks=None if self.cracks is None else self.cracks[rows]
+    def diagram(self, quantity: Quantity) -> Diagram:
+        sides: dict[str, dict[int, Array]] = defaultdict(dict)
+        for (name, own, sense), values in self.worst.items():
+            if own is quantity:
+                sides[name][sense] = values
+        ever = {
+            sense: np.maximum(values, sides[CONSTRUCTION][sense])
+            for sense, values in sides[SERVICE].items()
+        }
+        envelopes = {name: Bounds(values) for name, values in sides.items()}
+        return Diagram(ever, envelopes, self.at_rest[quantity])
+
+
+class _Analysis:
+    def __init__(self, bridge: Bridge, request: Request) -> None:
+        self.bridge = bridge
+        self.request = request
+        self.record = _Record()
+        self.sides = {side for each in request.envelopes.values() for side in each.sides}
+        quantities = {quantity for quantity, _ in (*self.sides, *request.peaks_at_rest)}
+        quantities |= {Quantity.SLAB_TOP, *request.at_rest, *(CONCURRENT * request.concurrent)}
+        self.permanent = bridge.permanent(request.combination, sorted(quantities))
+        self.cracking_loads = acting(bridge.load_cases, request.combination)
+        combinations = [envelope.combination for envelope in request.envelopes.values()]
+        rows = {row for factors in combinations for row in acting(bridge.load_cases, factors)}
+        self.variable = [row for row in bridge.load_cases if row in {*rows, *self.cracking_loads}]
+        inherited = None if request.cracks_of is None else request.cracks_of.crack_history
+        self.cracks = Cracks(
+            bridge, self.permanent, request.combination, request.cracking, inherited
         )
+        self.excess = self.permanent.construction.excess
+        self.concurrent: list[Array] = []
+        self.open_zones: list[Array] = []
 
+    def run(self) -> Results:
+        """At t1 the girder rests before its first traffic, and at t after its last."""
+        cracks = self.cracks
+        self._read_construction()
+        if self.request.open_zones_of is not None:
+            for age, edges in zip(AGES, self.request.open_zones_of.open_zones, strict=True):
+                self._read(cracks.state(age, edges, is_graded=False), age, _CRACKED)
+            return self._results()
+        for age in AGES:
+            self._read_uncracked(age)
 
-def _batch_kernel(digest: int) -> Callable[..., tuple[int, Array, Array, Array]]:
-    def analyse_batch(
-        bridges: Bridges,
-        states: States,
-        cracking: int,
-        stations: Array,
-        joints: Array,
-        timeline: Timeline,
-        wanted: tuple[Array, Array, Array, Array],
-        out: Analysis,
-    ) -> tuple[int, Array, Array, Array]:
-        is_stepped, count = len(timeline.kept) > 0, states.strengths.shape[1]
-        for index in range(len(bridges.cases)):
-            case, supports, zones = (
-                bridges.cases[index],
-                bridges.supports[index],
-                bridges.zones[index],
+        at_rest = self._rest(INITIAL)
+        if any(
+            row.kind is Kind.EXCLUSIVE or row.intensity is not None for row in self.cracking_loads
+        ):
+            # The first traffic is placed on the uncracked girder, and then again with its new moments.
+            cracks.place_traffic(self._on_slab(self.bridge.uncracked))
+            first = cracks.settle(INITIAL, self.cracking_loads, is_graded=False).state
+            cracks.place_traffic(
+                self._on_slab(State(first.girder, first.girder.mesh, moments_of=first))
             )
-            stretches = base_stretches(
-                case, supports, zones, bridges.places[index], bridges.point_loads[index], joints
-            )
-            girder = Girder(supports, zones, stretches, stations)
-            if case.prestress > 0 and zones[0].pretension == 0:
-                allow_for_shortening(case, girder)
-            values = np.empty((count, len(stretches) * is_stepped, len(stations), KINDS))
-            forces = np.empty((count, len(supports) * is_stepped, 2))
-            if is_stepped:
-                follow(case, girder, timeline, values, forces)
-            layers = (states.initial[index], states.final[index])
-            events = Events(
-                states.stages[index],
-                states.counted[index],
-                layers,
-                states.strengths[index],
-                values,
-                forces,
-            )
-            idle = no_lines(Vehicles(case.live_load, bridges.trains[index], bridges.axles[index]))
-            found = Findings(
-                wanted[0],
-                wanted[1],
-                wanted[2],
-                wanted[3][index],
-                out.peaks[index],
-                out.supports[index],
-                out.diagrams[index],
-                out.together[index],
-                np.zeros(1, np.bool_),
-                out.cracks[index],
-            )
-            analyse_life(case, girder, events, idle, cracking, out.results[index], found)
-        return digest, stretches, values[:-2], forces[:-2]
+        self._load(INITIAL, at_rest)
+        self._rest(FINAL, self._load(FINAL))
+        return self._results()
 
-    return entry_point(analyse_batch)
+    def _settle(self, age: int, variable: Sequence[LoadCase], same_age: Settled | None) -> Settled:
+        if same_age is not None and not self.cracking_loads:
+            return same_age
+        settled = self.cracks.settle(age, variable)
+        self.cracks.keep(settled)
+        return settled
 
+    def _rest(self, age: int, same_age: Settled | None = None) -> Settled | None:
+        """The permanent loads alone. They crack nothing that traffic does not, so they may be skipped."""
+        if not self.request.at_rest and not self.request.peaks_at_rest:
+            return None
+        settled = self._settle(age, (), same_age)
+        self._read_at_rest(settled.state, age, set(Quantity) - OF_SLAB)
+        return settled
 
-_analyse_batch = compiled_once(_batch_kernel(source_digest("beam", "girder")), same_types=True)
+    def _load(self, age: int, same_age: Settled | None = None) -> Settled:
+        request = self.request
+        settled = self._settle(age, self.cracking_loads, same_age)
+        self.open_zones.append(settled.edges)
+        effects = self._read(settled.state, age, _CRACKED, CONCURRENT * request.concurrent)
+        if request.concurrent:
+            pairs = effects.concurrent(request.combination)
+            self.concurrent.append(settled.state.to_girder(pairs, with_peaks=False))
+        sides = _IN_TENSION if request.slab_takes_tension else _IN_TENSION | _HOGGING_STEEL
+        if sides & self.sides:
+            self._read(self.cracks.in_tension(settled, self._has_cracked()), age, sides)
+        return settled
 
+    def _has_cracked(self) -> Array:
+        earlier = self.request.cracks_of
+        if not self.request.slab_takes_tension:
+            return np.ones(len(self.excess), bool)
+        excess = (
+            self.excess if earlier is None else np.maximum(earlier.excess, earlier.crack_history)
+        )
+        return excess.max(axis=1) > 0
 
-def _plain(array: Array) -> Array:
-    return np.array(array, float if array.dtype.kind in "iuf" else None, order="C")
+    def _effects(self, state: State, age: int, quantities: Iterable[Quantity]) -> Effects:
+        names = tuple(sorted(set(quantities)))
+        return Effects(self.bridge, state, self.permanent.states[age], self.variable, names)
 
+    def _on_slab(self, state: State, more: Iterable[Quantity] = (), age: int = INITIAL) -> Effects:
+        """With the stresses that decide the cracks."""
+        has_vehicles = any(row.kind is Kind.EXCLUSIVE for row in self.cracking_loads)
+        middle = [Quantity.SLAB_MIDDLE] * has_vehicles
+        return self._effects(state, age, [Quantity.SLAB_TOP, *middle, *more])
 
-def unread(bridges: Bridges, wanted: Wanted, joints: int, intervals: int = _INTERVALS) -> Analysis:
-    """The analysis before any state has counted, for slabs with at most so many casting `joints`."""
-    count, supports = bridges.supports.shape
-    stretches = 5 * (supports - 1) + bridges.zones.shape[1] + bridges.point_loads.shape[1] + joints
-    cracks = np.full((count, stretches * wanted.keeps_cracks, intervals + 1), SOUND_MARGIN)
-    return Analysis(
-        np.zeros(count, RESULT),
-        np.full((count, 2, bridges.zones["run"].max() + 1, EXCESS + 1), -np.inf),
-        np.tile([np.inf, -np.inf], (count, 2, supports, 2, 1)),
-        np.tile(UNREAD, (*wanted.places.shape, READABLE, 1)),
-        np.zeros((count, 2, wanted.places.shape[1] * wanted.together, 2, 2, 2)),
-        cracks if wanted.cracks is None else wanted.cracks.copy(),
-    )
+    def _read_construction(self) -> None:
+        built = self.permanent.construction
+        girder = self.bridge.girder
+        rows = {}
+        for quantity, sense in self.request.envelopes[SERVICE].sides:
+            side = SENSES.index(sense)
+            if quantity in built.envelopes:
+                rows[CONSTRUCTION, quantity, sense] = built.envelopes[quantity][:, side]
+            else:
+                nothing = np.full(girder.mesh.x.shape, -np.inf)
+                self.record.widen((CONSTRUCTION, quantity, sense), nothing)
+            if quantity in built.while_bare:
+                self.record.widen(
+                    (WHILE_BARE, quantity, sense), built.while_bare[quantity][:, side]
+                )
+        self._keep(self.bridge.uncracked, rows)
 
+    def _read_uncracked(self, age: int) -> None:
+        state = self.bridge.uncracked
+        effects = self._on_slab(state, (each for each, _ in _UNCRACKED & self.sides), age)
+        self._keep(state, self._envelopes(effects, _UNCRACKED))
+        if self.request.cracks_of is None and self.request.slab_takes_tension:
+            stress = effects.envelope(self.request.combination, Quantity.SLAB_TOP, GREATEST)
+            excess = state.to_girder(stress - self.bridge.strength(age), with_peaks=True)
+            self.excess = np.maximum(self.excess, excess)
+        self._read_at_rest(state, age, OF_SLAB)
 
-def analyse(
-    bridges: Bridges,
-    states: States,
-    cracking: int,
-    wanted: Wanted,
-    *,
-    joints: Array | None = None,
-    timeline: Timeline = _NO_STEPS,
-    intervals: int = _INTERVALS,
-) -> tuple[Analysis, Stepped]:
-    """Analyse a batch. With a `timeline`, and any casting `joints`, it must be of one case.
+    def _read(
+        self, state: State, age: int, sides: frozenset[Side], more: Iterable[Quantity] = ()
+    ) -> Effects:
+        effects = self._effects(state, age, [*(each for each, _ in sides & self.sides), *more])
+        rows = self._envelopes(effects, sides)
+        for (_, quantity, _), values in rows.items():
+            if quantity in (Quantity.SLAB_TOP, Quantity.SLAB_BOTTOM):
+                values[state.is_open] = -np.inf
+        self._keep(state, rows)
+        return effects
 
-    Stepped states and the ends of cracked zones are interpolated within `intervals` parts of each
-    stretch.
-    """
-    joints = np.empty(0) if joints is None else _plain(joints)
-    out = unread(bridges, wanted, len(joints), intervals)
-    if wanted.cracks is not None:
-        states = states._replace(strengths=np.maximum(states.strengths, -SOUND_MARGIN))
-    stations = (1 - np.cos(np.linspace(0, np.pi, intervals + 1))) / 2
-    if len(timeline.kept):
-        stations = stations_for(intervals // 4)
-    deciding = ("slab_stress",) * (wanted.cracks is None)  # whether the slab cracks
-    searched = np.array([name in (*wanted.peaks, *deciding) for name in PEAKS])
-    drawn = np.zeros((READABLE, 3), bool)
-    for kind in wanted.kinds:
-        drawn[kind] = [*(wanted.only.get(kind, sense) == sense for sense in (-1, 1)), True]
-    # Copies, of one layout: the kernel changes the cases, and is compiled for that layout alone.
-    _, stretches, values, forces = _analyse_batch(
-        Bridges(*map(_plain, bridges)),
-        States(*map(_plain, states)),
-        cracking,
-        stations,
-        joints,
-        Timeline(*map(_plain, timeline)),
-        (
-            answers(slab_takes_tension=wanted.slab_takes_tension),
-            searched,
-            drawn,
-            _plain(wanted.places),
-        ),
-        out,
-    )
-    x = stretches["start"][:, None] + stretches["length"][:, None] * stations
-    return out, Stepped(x, values, forces)
+    def _envelopes(
+        self, effects: Effects, sides: frozenset[Side]
+    ) -> dict[tuple[str, Quantity, int], Array]:
+        return {
+            (name, quantity, sense): effects.envelope(combination, quantity, sense)
+            for name, (combination, wanted) in self.request.envelopes.items()
+            for quantity, sense in sides.intersection(wanted)
+        }
+
+    def _read_at_rest(self, state: State, age: int, answered: Collection[Quantity]) -> None:
+        plain = [each for each in self.request.at_rest if each in answered]
+        peaks = [side for side in self.request.peaks_at_rest if side[0] in answered]
+        effects = self._effects(state, age, [*plain, *(quantity for quantity, _ in peaks)])
+        for quantity in plain:
+            values = effects.at_rest(quantity)
+            if place_of(quantity) is not Place.SUPPORTS:
+                values = state.to_girder(values, with_peaks=False)
+            self.record.at_rest[quantity][age] = values
+        rows = {(AT_REST[age], name, sense): sense * effects.at_rest(name) for name, sense in peaks}
+        self._keep(state, rows)
+
+    def _keep(self, state: State, rows: Mapping[tuple[str, Quantity, int], Array]) -> None:
+        """Bring envelopes from a state's stations to the girder's, and let them count."""
+        along = [key for key in rows if place_of(key[1]) is not Place.SUPPORTS]
+        if along:
+            stacked = np.stack([rows[key] for key in along], axis=1)
+            gathered = state.to_girder(stacked, with_peaks=self.request.with_peaks)
+            for number, key in enumerate(along):
+                if place_of(key[1]) is Place.WINDOWS:  # its kink near each end is no peak
+                    np.copyto(gathered[:, number], rows[key], where=state.girder.is_near_end)
+            rows = {**rows, **dict(zip(along, gathered.swapaxes(0, 1), strict=True))}
+        for key, values in rows.items():
+            self.record.widen(key, values)
+
+    def _results(self) -> Results:
+        concurrent = None
+        if self.concurrent:
+            concurrent = Concurrent(*np.stack(self.concurrent, axis=2).swapaxes(0, 1))
+        names = [each.name for each in fields(Results) if each.type is Diagram]
+        return Results(
+            **{name: self.record.diagram(Quantity(name)) for name in names},
+            concurrent=concurrent,
+            excess=self.excess,
+            open_zones=self.open_zones,
+            crack_history=self.cracks.history,
+            cracked_length=self.cracks.length(),
+            has_settled=self.cracks.has_settled,
+            stages=self.permanent.construction.tables,
+        )

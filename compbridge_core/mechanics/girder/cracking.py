@@ -1,297 +1,215 @@
-"""Where the slab has cracked, and where its cracks are open.
+"""The cracks of a batch of girders, from one event to the next. `open_zones` has the rules."""
 
-Both are judged by the stress that an uncracked slab would have under the pier moments of the
-cracked beam. It cracks where its top fibre passes the tensile strength, and stays cracked. A crack
-is open where the middle plane passes the mean stress between cracks; a closed crack is as stiff as
-sound concrete. The pier moments that agree with their own open zones are found by iteration.
-"""
-
-from math import sqrt
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from enum import StrEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
-from compbridge_core.arrays import Array, Record
-from compbridge_core.mechanics.beam.curves import TERMS, Curve, added, value, value_at
-from compbridge_core.mechanics.girder.influence import Lines, aim
-from compbridge_core.mechanics.girder.layout import readable_range, split_where_open
-from compbridge_core.mechanics.girder.readings import quantity
-from compbridge_core.mechanics.girder.records import (
-    FIRST,
-    NO,
-    ONE,
-    POSITIVE,
-    SLAB_MIDDLE,
-    SLAB_TOP,
-    YES,
-    Girder,
-    State,
-)
-from compbridge_core.mechanics.girder.states import hinged_state
-from compbridge_core.mechanics.girder.survey import Survey, add_along, store, stored, surveyed
-from compbridge_core.mechanics.girder.traffic import added_by_traffic, hogging_sense
-from compbridge_core.mechanics.jit import inlined, kernel, leaf
+from compbridge_core.arrays import Array, pick
+from compbridge_core.mechanics.beam.supports import MOMENT
+from compbridge_core.mechanics.girder import open_zones
+from compbridge_core.mechanics.girder.actions import Action
+from compbridge_core.mechanics.girder.bridge import Bridge, PermanentLoads
+from compbridge_core.mechanics.girder.envelope import Effects
+from compbridge_core.mechanics.girder.load_cases import Combination, Kind, LoadCase
+from compbridge_core.mechanics.girder.open_zones import CRACKING, OPENING, RULE, TENSION
+from compbridge_core.mechanics.girder.quantities import GREATEST, Quantity
+from compbridge_core.mechanics.girder.states import State
+from compbridge_core.mechanics.girder.structure import Girder
 
+_FAR = 1e9  # MPa; a margin that no stress makes up
 # Under shrinkage alone a whole span can have one stress, and then no zone would agree with its own
 # moments. Strength that rises by this much (MPa) over a span lets cracks spread from the piers.
 _TILT = 0.01
-# Influence lines are slow to read. They are read at every few stations, more sparsely in a stretch that
-# is shorter than this share of its span, and are interpolated in between.
-_STRIDE, _SHORT = 4, 0.2
-SOUND_MARGIN = -1e9  # of a slab that nothing has stressed
-_TOLERANCE = 3e-6
-_MOST_ITERATIONS = 5000
+# The shares of σ and of |σ| that give the worst of each kind of load case.
+_SHARES = {Kind.PERMANENT: (1, 0), Kind.REVERSIBLE: (0, 1), Kind.PATTERNED: (0.5, 0.5)}
 
 
-class Slab(NamedTuple):
-    """The stresses of the hinged, uncracked slab. The arrays begin with [stretch, top or middle]."""
-
-    survey: Survey  # at the girder's stations
-    curves: Array  # [..., layer, load case, term]
-    history: Array  # [..., station]: what is locked in, less the tilt
-    traffic: Array  # [..., station]: what it adds to the uncracked slab, beyond whole spans
-    nearest_pier: Array  # [stretch, station]
+class Cracking(StrEnum):
+    NONE = auto()
+    FIXED = auto()  # in the segments near the piers
+    ITERATIVE = auto()
 
 
-@kernel
-def tabulate(hinged: State, traffic: Array, needed: bool) -> Slab:
-    """Read the stresses that every iteration combines, if they are `needed`."""
-    _, _, stretches, stations = hinged.girder
-    layers, _, cases = hinged.moments.shape
-    count = len(stretches) * needed
-    slab = Slab(
-        surveyed(hinged.pieces, stations[: len(stations) * needed], FIRST, YES),
-        np.empty((count, 2, layers, cases, TERMS)),
-        np.empty((count, 2, len(stations))),
-        traffic,
-        np.empty((count, len(stations)), np.int64),
-    )
-    _fill(slab, hinged)
-    return slab
+class Settled(NamedTuple):
+    """A state whose open zones agree with its moments."""
+
+    state: State
+    edges: Array
+    margins: Array  # [case, row, station]: see `open_zones`
 
 
-@leaf
-def _fill(slab: Slab, hinged: State) -> None:
-    supports, _, stretches, stations = hinged.girder
-    layers, piers, cases = hinged.moments.shape
-    for index in range(len(slab.curves)):
-        stretch, span = stretches[index], stretches[index].span
-        per_length = 1 / (supports[span + 1] - supports[span])
-        for station in range(len(stations)):
-            along = (
-                stretch.start + stations[station] * stretch.length - supports[span]
-            ) * per_length
-            left = span > 0 and (span == piers or along < 0.5 + 1e-9)
-            slab.nearest_pier[index, station] = span - 1 if left else span
-            tilt = _TILT * (along if left else 1 - along) * (piers > 0)
-            slab.history[index, SLAB_TOP, station] = slab.history[
-                index, SLAB_MIDDLE, station
-            ] = -tilt
-        for fibre in (SLAB_TOP, SLAB_MIDDLE):
-            for station in range(len(stations) if len(hinged.locked.values) > 0 else 0):
-                slab.history[index, fibre, station] += hinged.locked.values[index, station, fibre]
-            for layer in range(layers):
-                for case in range(cases if layer == 0 else piers + 1):
-                    curve = quantity(
-                        fibre,
-                        hinged.pieces[layer, index],
-                        hinged.fields[layer, index, case],
-                        case == piers,
-                    )
-                    store(slab.curves[index, fibre, layer, case], curve)
+class Cracks:
+    """What has cracked so far in one analysis. Cracks that are `inherited` from another do not spread."""
 
+    def __init__(
+        self,
+        bridge: Bridge,
+        permanent: PermanentLoads,
+        combination: Combination,
+        cracking: Cracking,
+        inherited: Array | None,
+    ) -> None:
+        self._bridge = bridge
+        self._permanent = permanent
+        self._combination = combination
+        self._may_spread = cracking is Cracking.ITERATIVE and inherited is None
+        girder = bridge.girder
+        self._pier_sides, self._tilt = _nearest_piers(girder)
+        # The largest margin of cracking that each station has had.
+        self.history = np.full(girder.mesh.x.shape, -_FAR)
+        if inherited is not None:
+            self.history = inherited
+        elif cracking is Cracking.FIXED:
+            self.history[girder.at_stations(girder.segments["near_pier"]) != 0] = _FAR
+        elif self._may_spread:
+            self.history = np.maximum(self.history, permanent.construction.excess - self._tilt)
+        self.has_settled = np.ones(len(girder), bool)
+        self._from_traffic = np.zeros((len(girder), 2, girder.mesh.x.shape[1]))
+        self._forces: dict[Action, Array] = {}
+        self._kept = np.ones(girder.supports.shape)  # the share of each pier's moment, at last
 
-@leaf
-def fill_traffic(traffic: Array, uncracked: State, lines: Lines, spans: Array) -> None:
-    """Fill the `traffic` of a `Slab`. `spans` is room for a number each."""
-    pieces, (supports, _, _, stations) = uncracked.pieces[0], uncracked.girder
-    for index in range(len(pieces)):
-        first, last = readable_range(pieces, index, YES)
-        span_length = supports[pieces[index].span + 1] - supports[pieces[index].span]
-        stride = _STRIDE * (2 if pieces[index].length < _SHORT * span_length else 1)
-        for fibre in (SLAB_TOP, SLAB_MIDDLE):
-            row = traffic[index, fibre]
-            for station in range(0, len(stations), stride):
-                xi = min(max(stations[station], first), last)
-                for span in range(len(spans)):
-                    curve = quantity(
-                        fibre, pieces[index], uncracked.fields[0, index, len(spans) + 1 + span], NO
-                    )
-                    spans[span] = value_at(curve, pieces[index], xi)
-                aim(lines, uncracked, FIRST, fibre, index, xi, 1.0)
-                hogging = hogging_sense(lines, uncracked, fibre)
-                _, most, parts = added_by_traffic(
-                    lines, pieces, supports, ONE, POSITIVE, hogging, spans
+    def place_traffic(self, effects: Effects) -> None:
+        """Take what traffic adds to the uncracked slab's stresses, beyond that on whole spans."""
+        self._from_traffic[:] = 0.0
+        for row in effects.variable:
+            factor = np.reshape(self._combination.get(row.group, 0.0), (-1, 1))
+            if row.kind is Kind.EXCLUSIVE:
+                for number, fibre in enumerate((Quantity.SLAB_TOP, Quantity.SLAB_MIDDLE)):
+                    self._from_traffic[:, number] += factor * effects.worst(row, fibre, GREATEST)
+            elif row.intensity is not None:
+                self._from_traffic[:, 0] += factor * effects.on_parts_of_spans(
+                    row, Quantity.SLAB_TOP
                 )
-                row[station] = most if fibre == SLAB_TOP else most - parts
-                before = station - stride
-                for between in range(before + 1, station if station else 0):
-                    share = (stations[between] - stations[before]) / (
-                        stations[station] - stations[before]
-                    )
-                    row[between] = (1 - share) * row[before] + share * row[station]
 
-
-@inlined
-def _under(moments: Array, curves: Array, layer: int, case: int) -> Curve:
-    """One load case of `curves` [layer, load case, term], with its pier `moments`."""
-    curve = stored(curves[layer, case])
-    for pier in range(moments.shape[1]):
-        curve = added(curve, moments[layer, pier, case], stored(curves[layer, pier]))
-    return curve
-
-
-@inlined
-def _stresses(
-    slab: Slab, moments: Array, index: int, fibre: int, worst: bool, total: Array
-) -> None:
-    """Fill `total` with the stresses along one stretch under the pier `moments`.
-
-    Unless the `worst` pattern of traffic is asked for, it stands on both sides of the nearest pier,
-    so that one set of open zones suits the patterns that govern the piers.
-    """
-    layers, piers, cases = moments.shape
-    xi, tails, curves = (
-        slab.survey.places[index],
-        slab.survey.tails[index],
-        slab.curves[index, fibre],
-    )
-    history, traffic, nearest = (
-        slab.history[index, fibre],
-        slab.traffic[index, fibre],
-        slab.nearest_pier[index],
-    )
-    for at in range(len(total)):
-        total[at] = history[at] + (cases > piers + 1) * traffic[at]
-    for layer in range(layers):
-        add_along(total, _under(moments, curves, layer, piers), xi, tails[layer])
-    left, right = tails[0, 0], tails[0, 1]
-    for span in range(-1, cases - piers - 2):  # the temperature, the traffic, the settlements
-        curve = _under(moments, curves, 0, piers + 2 + span)
-        for at in range(len(total)):
-            one = value(curve, xi[at], left[at], right[at])
-            counts = (
-                one > 0
-                if worst or span > piers
-                else (span >= nearest[at]) & (span <= nearest[at] + 1)
-            )
-            total[at] += abs(one) if span < 0 else one * counts
-
-
-@leaf
-def crack(
-    slab: Slab, girder: Girder, moments: Array, strengths: Array, before: Array, after: Array
-) -> None:
-    """Fill in by how much the slab has cracked `after` it has had these pier `moments`."""
-    for index in range(len(before)):
-        strength, earlier, now = (
-            strengths[girder.stretches[index].segment],
-            before[index],
-            after[index],
+    def settle(self, age: int, variable: Sequence[LoadCase], *, is_graded: bool = True) -> Settled:
+        """The state at an age, under the permanent loads and these `variable` ones."""
+        bridge = self._bridge
+        girder = bridge.girder
+        permanent = self._permanent.states[age]
+        rows = [row for row in variable if row.load is not None]
+        actions = [*permanent.actions, *map(bridge.action, rows)] or [bridge.short_term]
+        rules = np.zeros((len(girder), len(actions)), RULE)
+        rules["parts"] = [action.parts for action in actions]
+        rules["linear"] = 1.0
+        for number, row in enumerate(rows, len(permanent.actions)):
+            for name, share in zip(("linear", "absolute"), _SHARES[row.kind], strict=True):
+                rules[name][:, number] = share * self._combination[row.group]
+            rules["follows_piers"][:, number] = row.intensity is not None
+        stacked = open_zones.Actions(
+            rules,
+            np.stack([action.sections[..., None].view(float) for action in actions], 1).view(
+                actions[0].sections.dtype
+            )[..., 0],
+            np.stack([action.lowering for action in actions], axis=1),
+            np.stack([bridge.slab_responses(action) for action in actions], axis=1),
         )
-        _stresses(slab, moments, index, SLAB_TOP, YES, now)
-        for at in range(len(now)):
-            now[at] = max(earlier[at], now[at] - strength)
+        forces = self._first_guess(actions)
+        margins = self._fixed_margins(age, is_loaded=bool(variable))
+        coarse = girder.coarse if permanent.locked_stress is None else girder.mesh
+        locked = permanent.locked_stress
+        if locked is None:
+            locked = np.zeros((len(girder), 2, coarse.x.shape[1]))
+        edges = _no_edges(girder)
+        has_settled = np.empty(len(girder), bool)
+        open_zones.settle(
+            girder.mesh, coarse, stacked, locked, self._pier_sides, self.history, forces, margins,
+            edges, has_settled,
+        )  # fmt: skip
+        self.has_settled &= has_settled
+        self._remember(actions, forces, len(permanent.actions))
+        edges = _trimmed(edges)
+        return Settled(self.state(age, edges, is_graded=is_graded), edges, margins)
+
+    def state(self, age: int, edges: Array, *, is_graded: bool) -> State:
+        """With cracks open between these `edges`."""
+        girder = self._bridge.girder
+        mesh = girder.cracked_mesh(edges, is_graded=is_graded)
+        return State(girder, mesh, edges, self._permanent.states[age].locked_stress)
+
+    def keep(self, settled: Settled) -> None:
+        """Let the cracks of a state stay."""
+        self.history = settled.margins[:, CRACKING].copy()
+
+    def in_tension(self, settled: Settled, has_cracked: Array) -> State:
+        """A state with open cracks wherever its slab is in tension, in the cases that have any crack.
+
+        It keeps its pier moments. So the reinforcement is free of what an abrupt end of the cracked zone
+        would add.
+        """
+        tension = np.where(has_cracked[:, None], settled.margins[:, TENSION], -_FAR)
+        edges = self._edges(tension)
+        state = settled.state
+        mesh = state.girder.cracked_mesh(edges, is_graded=False)
+        return State(
+            state.girder, mesh, edges, state.locked_stress, moments_of=state, at_changes=True
+        )
+
+    def length(self) -> Array:
+        """Of the slab that has cracked (mm)."""
+        edges = self._edges(self.history)[:, :-1]
+        edges = np.where(np.isfinite(edges), edges, 0.0)
+        return np.cumsum(np.pad(edges[:, 1::2] - edges[:, ::2], ((0, 0), (1, 0))), axis=1)[:, -1]
+
+    def _edges(self, margin: Array) -> Array:
+        edges = _no_edges(self._bridge.girder)
+        open_zones.zone_edges(self._bridge.girder.mesh, np.stack([margin, margin], axis=1), edges)
+        return _trimmed(edges)
+
+    def _fixed_margins(self, age: int, *, is_loaded: bool) -> Array:
+        """The part of the margins that does not depend on the pier moments."""
+        locked = self._permanent.states[age].locked
+        strength = self._bridge.strength(age) if self._may_spread else 2 * _FAR
+        margins = np.empty((len(self._tilt), 3, self._tilt.shape[1]))
+        margins[:, CRACKING] = locked.get(Quantity.SLAB_TOP, 0.0) - strength - self._tilt
+        middle = locked.get(Quantity.SLAB_MIDDLE, 0.0)
+        margins[:, OPENING] = middle - self._permanent.stiffening - self._tilt
+        if is_loaded:
+            margins[:, :2] += self._from_traffic
+        margins[:, TENSION] = margins[:, OPENING]
+        return margins
+
+    def _first_guess(self, actions: Sequence[Action]) -> Array:
+        """An action's last forces, or else its uncracked ones times the share that was last kept."""
+        cases, supports = self._bridge.girder.supports.shape
+        forces = np.zeros((cases, len(actions), supports, 2, max(each.parts for each in actions)))
+        for number, action in enumerate(actions):
+            guess = self._forces.get(action)
+            if guess is None:
+                guess = self._kept[..., None, None] * self._bridge.uncracked.solution(action).forces
+            forces[:, number, :, :, : action.parts] = guess
+        return forces
+
+    def _remember(self, actions: Sequence[Action], forces: Array, layers: int) -> None:
+        self._forces = {
+            action: forces[:, number, :, :, : action.parts] for number, action in enumerate(actions)
+        }
+        before = np.zeros(self._kept.shape)
+        after = np.zeros(self._kept.shape)
+        for action in actions[:layers]:
+            before += self._bridge.uncracked.solution(action).forces[:, :, MOMENT, 0]
+            after += self._forces[action][:, :, MOMENT, 0]
+        kept = np.divide(after, before, out=np.ones_like(after), where=before != 0)
+        self._kept = np.clip(kept, 0.5, 1.0)
 
 
-@leaf
-def _open(
-    slab: Slab, girder: Girder, moments: Array, worst: bool, cracking: Array, opening: Array
-) -> None:
-    """Fill in by how much the cracks are open."""
-    for index in range(len(cracking)):
-        cracked, is_open, sound = cracking[index], opening[index], 0
-        for at in range(len(cracked)):
-            is_open[at] = cracked[at]
-            sound += cracked[at] <= 0
-        if sound < len(cracked):
-            stiffening = girder.zones[girder.stretches[index].zone].stiffening
-            _stresses(slab, moments, index, SLAB_MIDDLE, worst, is_open)
-            for at in range(len(cracked)):
-                is_open[at] = min(is_open[at] - stiffening, cracked[at])
+def _nearest_piers(girder: Girder) -> tuple[Array, Array]:
+    """For each station, the number of the nearest pier less a half, and the tilt of the strength."""
+    span = girder.at_stations(girder.segments["span"])
+    left = pick(girder.supports, span)
+    along = (girder.mesh.x - left) / (pick(girder.supports, span + 1) - left)
+    last = girder.supports.shape[1] - 2
+    # The middle of an inner span is as near to either pier.
+    side = np.where(span == 0, 1, np.where(span == last, -1, np.sign(np.round(along - 0.5, 9))))
+    distance = np.where(side < 0, along, 1 - along)
+    return span + side / 2, _TILT * distance * (last > 0)
 
 
-@kernel
-def pulled_stretches(slab: Slab, state: State) -> Array:
-    """The stretches with open cracks wherever the slab would open them, had it cracked everywhere."""
-    shape = (len(state.girder.stretches), len(state.girder.stations))
-    opening = np.empty(shape)
-    _open(slab, state.girder, state.moments, YES, np.full(shape, -SOUND_MARGIN), opening)
-    # A locked stress is released closely enough only in short elements.
-    return split_where_open(state.girder, opening, len(state.locked.values) > 0)
+def _no_edges(girder: Girder) -> Array:
+    """An element has at most one zone."""
+    return np.full((len(girder), 2 * girder.mesh.x.shape[1] + 1), np.inf)
 
 
-@kernel
-def settle(
-    case: Record,
-    slab: Slab,
-    uncracked: State,
-    kept: Array,
-    layers: Array,
-    variable: bool,
-    history: Array,
-    strengths: Array,
-) -> tuple[State, Array, bool]:
-    """The hinged state whose open zones agree with its moments.
-
-    `history` [stretch, station] is the largest margin of cracking so far, and `strengths` are those
-    of the slab's segments. The first guess is the share of each pier's permanent moment that was last
-    `kept`, which is renewed.
-
-    Returns the state, the new history, and whether the iteration converged.
-    """
-    girder, piers = uncracked.girder, uncracked.moments.shape[1]
-    shape = (len(layers), piers, uncracked.moments.shape[2] if variable else piers + 1)
-    moments: Any = np.zeros(shape)
-    last_change: Any = np.zeros(shape)
-    start = 0.0
-    for place in np.ndindex(shape):
-        moments[place] = kept[place[1]] * uncracked.moments[place]
-        start += uncracked.moments[place] ** 2
-    cracking, opening = np.empty(history.shape), np.empty(history.shape)
-    relaxation = 0.85  # the uncracked moments open too much, so a whole first step would overshoot
-    for iteration in range(_MOST_ITERATIONS):
-        crack(slab, girder, moments, strengths, history, cracking)
-        _open(slab, girder, moments, NO, cracking, opening)
-        stretches = split_where_open(girder, opening, NO)
-        state = hinged_state(case, girder, uncracked.locked, stretches, layers, variable)
-
-        size, error, along, turned = start, 0.0, 0.0, 0.0
-        for place in np.ndindex(shape):
-            change: Any = state.moments[place] - moments[place]
-            along -= last_change[place] * (change - last_change[place])
-            turned += (change - last_change[place]) ** 2
-            error += change**2
-            size += moments[place] ** 2
-            last_change[place] = change
-        if not sqrt(error) > _TOLERANCE * sqrt(size):
-            _note_shares(uncracked.moments, state.moments, kept)
-            return state, cracking, True
-        if iteration > 0:
-            # Aitken's secant step. It may grow only slowly, or it would leap over a steep answer.
-            secant = along / turned if along > 0 else 1.5
-            relaxation = min(relaxation * min(secant, 1.5), 1.0)
-        for place in np.ndindex(shape):
-            moments[place] += relaxation * last_change[place]
-    return state, cracking, False
-
-
-@leaf
-def _note_shares(uncracked: Array, cracked: Array, kept: Array) -> None:
-    for pier in range(len(kept)):
-        before = after = 0.0
-        for layer in range(len(cracked)):
-            before, after = (
-                before + uncracked[layer, pier, len(kept)],
-                after + cracked[layer, pier, len(kept)],
-            )
-        kept[pier] = min(max(after / before, 0.5), 1.0) if before != 0 else 1.0
-
-
-@kernel
-def cracked_length(girder: Girder, history: Array) -> float:
-    """The length (mm) of slab that has cracked."""
-    length = 0.0
-    for stretch in split_where_open(girder, history, NO):
-        length += stretch.length if stretch.is_open else 0.0
-    return length
+def _trimmed(edges: Array) -> Array:
+    return edges[:, : np.isfinite(edges).any(axis=0).sum() + 1].copy()

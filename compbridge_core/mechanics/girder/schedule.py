@@ -1,247 +1,257 @@
-"""Which actions act when: as the layers of a state, or as steps through time."""
+"""Which permanent loads act when: as the layers of a state, or as steps through time."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials.creep_law import CreepLaw, step_ends
 from compbridge_core.materials.methods import Creeps, EarlyShrinkage
-from compbridge_core.mechanics.girder.records import LAYER
-from compbridge_core.mechanics.girder.stepping import Timeline
+from compbridge_core.mechanics.girder.load_cases import Timing
 
-_STEPS_BETWEEN_EVENTS = 6
+_STEPS_BETWEEN_EVENTS = 2
+_STEPS_UNTIL_LOADING = 12  # after the last event of construction
 _WAITING = 0.15  # share of a span, beside a pier, that pilgrim's steps cast late
 _APART = 0.01  # two compliances that are divided by their difference are kept this far apart
 
-
-@dataclass(frozen=True, kw_only=True)
-class Sequence:
-    """Which actions come before the slab hardens, and which at t1."""
-
-    propped: bool
-    external_on_steel: bool
-    points_on_steel: bool
-
-    @property
-    def on_steel(self) -> list[str]:
-        names = ["steel_load"]
-        if not self.propped:
-            names += ["steel_weight", "slab_weight"]
-        if self.external_on_steel:
-            names.append("external_force")
-        if self.points_on_steel:
-            names.append("point_loads")
-        return names
-
-    @property
-    def sustained(self) -> list[str]:
-        movable = ("steel_weight", "slab_weight", "external_force", "point_loads")
-        return [
-            "dead_load",
-            "prestress",
-            "pretension",
-            *(each for each in movable if each not in self.on_steel),
-        ]
+_SUSTAINED = (Timing.SUSTAINED, Timing.REMOVABLE)
 
 
-def stage_layers(sequence: Sequence, *, Ec: Array, early: EarlyShrinkage | None) -> Array:
-    """The layers [case, stage, layer] of a slab cast at once: the steel, the wet slab, and any
-    shrinkage until t1.
-    """
-    table = np.zeros((len(Ec), 3, 2) if early else (len(Ec), 2, 1), LAYER)
-    for name in sequence.on_steel:
-        table[name][:, :, 0] = 1.0
-    table["slab_weight"][:, 0] = 0.0
+class Layer(NamedTuple):
+    """One elastic analysis of a batch. The concrete's `modulus` is zero before there is a slab."""
+
+    modulus: Array
+    shares: Mapping[Timing, Array | float]
+    is_bonded: bool = True  # the slab's tendons
+
+
+def stage_layers(*, Ec: Array, early: EarlyShrinkage | None) -> list[Layer]:
+    """What each stage adds if the slab is cast at once: steel, wet slab, and any shrinkage until t1."""
+    no_slab = np.zeros_like(Ec)
+    layers = [Layer(no_slab, {Timing.STEEL: 1.0}), Layer(no_slab, {Timing.WET_SLAB: 1.0})]
     if early:
-        table["modulus"][:, 2, 1], table["shrinkage"][:, 2, 1] = Ec / early.at_loading, early.strain
-    return table
+        layers.append(Layer(Ec / early.at_loading, {Timing.SHRINKAGE: early.strain}, False))
+    return layers
 
 
 def state_layers(
-    sequence: Sequence,
     creeps: Creeps,
     *,
     Ec: Array,
-    modulus: Array | None,
+    modulus: Array,
     shrinkage: Array,
-    relaxation: Array,
-    steel: bool,
-    service: bool,
     early: EarlyShrinkage | None,
-) -> tuple[Array, Array]:
-    """The layers [case, layer] at t1 and at t. `modulus` is that at t1, if it differs from Ec.
+    cracks_only: bool,
+) -> tuple[list[Layer], list[Layer]]:
+    """The layers at t1 and at t. `modulus` is that at t1, and `shrinkage` is the strain from t1 to t.
 
-    Unless `steel` and `service`, the actions before and from t1 are left to a timeline.
+    With `cracks_only`, the loads are left to a timeline.
     """
-    loading = Ec if modulus is None else modulus
-    sustained = [*(sequence.sustained if service else []), "cracks"]
-    actions = {"sustained": sustained, "imposed": ["jacking"] if service else []}
+    sustained = [Timing.CRACKING] if cracks_only else [Timing.CRACKING, *_SUSTAINED]
+    imposed = [] if cracks_only else [Timing.IMPOSED]
+    initial = [Layer(modulus, dict.fromkeys([*sustained, *imposed], 1.0))]
 
-    def layers(shares: list[tuple[Array, str, Any]]) -> Array:
-        # Shares with the same modulus go into one layer.
-        moduli = {id(each): each for each in (Ec, *(share[0] for share in shares))}
-        table = np.zeros((len(Ec), len(moduli) + steel), LAYER)
-        table["bonded"] = True
-        for index, each in enumerate(moduli.values()):
-            table["modulus"][:, index] = each
-        for each, name, share in shares:
-            table[name][:, list(moduli).index(id(each))] += share
-        for name in sequence.on_steel if steel else ():
-            table[name][:, -1] = 1.0
-        return table
-
-    aged = {id(creep): loading / (1 + creep.eta) for creep in creeps}
-    final = []
-    for group, names in actions.items():
-        creep = getattr(creeps, group)
+    elastic: dict[Timing, Array | float] = {}
+    # Loads that creep alike share a layer.
+    aged: dict[int, dict[Timing, Array | float]] = {id(creep): {} for creep in creeps}
+    for creep, timings in ((creeps.sustained, sustained), (creeps.imposed, imposed)):
         crept = np.divide(creep.phi, creep.eta, out=np.ones(len(Ec)), where=creep.phi > 1e-8)
-        final += [(loading, name, 1 - crept) for name in names]
-        final += [(aged[id(creep)], name, crept) for name in names]
-    initial: list[tuple[Array, str, Any]] = [
-        (loading, name, 1.0) for names in actions.values() for name in names
-    ]
-    if service:
-        slowly = aged[id(creeps.gradual)]
-        final.append((slowly, "prestress", -relaxation))
+        elastic |= dict.fromkeys(timings, 1 - crept)
+        aged[id(creep)] |= dict.fromkeys(timings, crept)
+    final = [Layer(modulus, elastic)]
+
+    if not cracks_only:
+        aged[id(creeps.gradual)][Timing.RELAXATION] = 1.0
         if early and early.covers_all:
-            final.append((Ec / early.at_end, "shrinkage", shrinkage + early.strain))
+            final.append(Layer(Ec / early.at_end, {Timing.SHRINKAGE: shrinkage + early.strain}))
         else:
-            final.append((slowly, "shrinkage", shrinkage))
+            aged[id(creeps.gradual)][Timing.SHRINKAGE] = shrinkage
     if early:
-        initial.append((Ec / early.at_loading, "shrinkage", early.strain))
+        initial.append(Layer(Ec / early.at_loading, {Timing.SHRINKAGE: early.strain}))
     if early and not early.covers_all:
         # Its stress at t1 creeps on as any other does, but from its own first compliance.
-        later = aged[id(creeps.sustained)]
-        gap = Ec / later - early.at_loading
+        later = Ec / modulus * (1 + creeps.sustained.eta)
+        gap = later - early.at_loading
         gap = np.copysign(np.maximum(np.abs(gap), _APART), gap)
         crept = (early.at_end - early.at_loading) / gap
-        final.append((Ec / (Ec / later - gap), "shrinkage", early.strain * (1 - crept)))
-        final.append((later, "shrinkage", early.strain * crept))
-    return layers(initial), layers(final)
+        final.append(Layer(Ec / (later - gap), {Timing.SHRINKAGE: early.strain * (1 - crept)}))
+        shares = aged[id(creeps.sustained)]
+        shares[Timing.SHRINKAGE] = shares.get(Timing.SHRINKAGE, 0.0) + early.strain * crept
+    for creep in {id(creep): creep for creep in creeps}.values():
+        final.append(Layer(modulus / (1 + creep.eta), aged[id(creep)]))
+    return initial, final
 
 
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """The events of one case. Times count from the casting of the last segment.
+    """The events of one case. Times count from the last casting.
 
-    Unless `service`, the actions from t1 on are left to the layers, and only creep goes on.
+    Unless it `has_service`, the loads from t1 on are left to the layers, and only creep goes on.
     """
 
-    cast: Array  # the time of each segment's casting
+    cast: Array  # the time of each pour
     hardening_time: float
     early_shrinkage: float
-    shrinks_from_hardening: bool  # by the law, each segment at its own age
+    shrinks_from_hardening: bool  # by the law, each pour at its own age
     t1: float
     t2: float | None
     t: float
-    steps: int
-    service: bool
+    steps: int  # after t1, and again after t2
+    has_service: bool
     shrinkage: float
-    relaxation: float
 
 
-class Kept(NamedTuple):
-    """The states that a timeline keeps: those of construction, then those at t1 and at t."""
+class Timeline(NamedTuple):
+    """The steps of one case. It keeps the stages of construction, and then the states at t1 and at t."""
 
-    times: Array
-    ages: Array  # [state, segment]; NaN until a segment has hardened
-    has_shrunk: Array
+    shares: Mapping[Timing, Array]  # what each step adds, as [step, pour]
+    modulus: (
+        Array  # [step, pour]: that of the step's change of stress; zero until a pour has hardened
+    )
+    is_bonded: Array  # [step]
+    decay: Array  # [step, term] and
+    gain: Array  # [step, pour, term], in 1/MPa: see `Increment`
+    is_kept: Array  # [step]
+    times: Array  # of the kept states
+    ages: Array  # [kept state, pour]; NaN until a pour has hardened
+    has_shrunk: Array  # [kept state]
 
 
-def timeline(life: Life, sequence: Sequence, law: CreepLaw, Ec: float) -> tuple[Timeline, Kept]:
-    joins = life.cast + life.hardening_time
-    # Each event is a step of no length. A segment that hardens as another is cast carries that one.
-    events: list[tuple[float, float, str, Any]] = [(life.cast.min(), 0, "steel", slice(None))]
-    events += [
-        (time, 1 if life.hardening_time else 2.5, "joins", segment)
-        for segment, time in enumerate(joins)
-    ]
-    events += [(time, 2, "cast", segment) for segment, time in enumerate(life.cast)]
-    events += [(life.t1, 3, "loaded", slice(None)), (life.t, 5, "end", slice(None))]
-    # Creep and shrinkage have moved the stresses, so the state just before an event is kept too.
-    changing = {*life.cast, life.t1, *(joins if life.early_shrinkage else ())}
-    events += [(time, 0.5, "waited", slice(None)) for time in changing if time > joins.min()]
+class _Happening(IntEnum):
+    """In the order in which they come at one time. A pour that hardens carries one that is cast."""
+
+    STEEL = 0
+    WAITED = 1
+    HARDENS = 2
+    CAST = 3
+    HARDENS_AT_ONCE = 4
+    LOADED = 5
+    UNLOADED = 6
+    END = 7
+
+
+class _Event(NamedTuple):
+    time: float
+    happening: _Happening
+    pour: int | slice = slice(None)
+
+
+def _events(life: Life) -> list[_Event]:
+    hardened = life.cast + life.hardening_time
+    hardens = _Happening.HARDENS if life.hardening_time else _Happening.HARDENS_AT_ONCE
+    events = [_Event(life.cast.min(), _Happening.STEEL)]
+    events += [_Event(time, hardens, pour) for pour, time in enumerate(hardened.tolist())]
+    events += [_Event(time, _Happening.CAST, pour) for pour, time in enumerate(life.cast.tolist())]
+    events += [_Event(life.t1, _Happening.LOADED), _Event(life.t, _Happening.END)]
+    # Creep and shrinkage have moved the stresses, so the state just before a load is kept too.
+    loadings = {*life.cast.tolist(), life.t1, *(hardened.tolist() if life.early_shrinkage else ())}
+    events += [_Event(time, _Happening.WAITED) for time in loadings if time > hardened.min()]
     if life.t2 is not None and life.t2 <= life.t:
-        events.append((life.t2, 4, "unloaded", slice(None)))
-    events.sort(key=lambda event: event[:2])
+        events.append(_Event(life.t2, _Happening.UNLOADED))
+    return sorted(events, key=lambda event: event[:2])
 
-    ends, happening, now = [], [], events[0][0]
-    for time, _, what, where in events:
-        if time > now and (joins <= now).any():
-            count = (
-                life.steps if now >= life.t1 else _STEPS_BETWEEN_EVENTS * (1 + (time == life.t1))
-            )
-            ends += list(step_ends(np.array(now), np.array(time), count))
-            now = ends[-1]
-        now = now if now >= life.t1 else time
-        happening.append((len(ends), what, where))
-        ends.append(now)
-    end = np.array(ends)
-    start, times = np.append(end[0], end[:-1]), end.copy()
 
-    layers, kept = np.zeros((len(end), len(joins)), LAYER), np.zeros(len(end), bool)
-    joined = np.zeros(layers.shape, bool)
-    for step, what, where in happening:
-        kept[step], start[step] = what != "unloaded", end[step]
-        if what == "waited":
+def _step_ends(life: Life, events: list[_Event]) -> tuple[Array, Array]:
+    """The end of each step, and the step of each event, which takes no time."""
+    times = np.array([event.time for event in events], float)
+    before = np.append(times[0], times[:-1])
+    counts = np.where(times == life.t1, _STEPS_UNTIL_LOADING, _STEPS_BETWEEN_EVENTS)
+    counts[before >= life.t1] = life.steps
+    counts[(times == before) | (before < life.cast.min() + life.hardening_time)] = 0
+    steps = np.cumsum(counts + 1) - 1
+    ends = np.repeat(times, counts + 1)
+    for count in set(counts.tolist()) - {0}:
+        some = np.flatnonzero(counts == count)
+        within = steps[some] + np.arange(-count, 0)[:, None]
+        ends[within] = step_ends(before[some], times[some], count)
+        ends[steps[some]] = ends[steps[some] - 1]  # an endless time has been made finite
+    return np.maximum.accumulate(ends), steps
+
+
+def timeline(life: Life, law: CreepLaw, Ec: float) -> Timeline:
+    events = _events(life)
+    end, steps = _step_ends(life, events)
+    start = np.append(end[0], end[:-1])
+    start[steps] = end[steps]
+    times = end.copy()
+    shape = (len(end), len(life.cast))
+    shares: dict[Timing, Array] = defaultdict(lambda: np.zeros(shape))
+    has_hardened = np.zeros(shape, bool)
+    is_kept = np.zeros(len(end), bool)
+    for step, (_, happening, pour) in zip(steps.tolist(), events, strict=True):
+        is_kept[step] = happening is not _Happening.UNLOADED
+        for timing, share in _shares(happening, life).items():
+            shares[timing][step, pour] = share
+        if happening is _Happening.WAITED:
             times[step] = np.nextafter(end[step], -np.inf)
-        for name, share in _shares(what, life, sequence).items():
-            layers[name][step, where] = share
-        if what == "joins":
-            joined[step:, where] = True
-        elif what == "loaded":
+        elif happening in (_Happening.HARDENS, _Happening.HARDENS_AT_ONCE):
+            has_hardened[step:, pour] = True
+        elif happening is _Happening.LOADED:
             loaded = step
-    layers["bonded"][loaded:] = True
-    if life.service:
-        t1, t = np.array(life.t1), end[-1]
-        grown = np.diff(law.shrinkage_share(end[loaded + 1 :], t1=t1, t=t), prepend=0.0)[:, None]
-        layers["shrinkage"][loaded + 1 :] = life.shrinkage * grown
-        layers["prestress"][loaded + 1 :] = -life.relaxation * grown
+
+    in_service = slice(loaded + 1, None)
+    if life.has_service:
+        grown = law.shrinkage_share(end[in_service], t1=np.array(life.t1), t=end[-1])
+        grown = np.diff(grown, prepend=0.0)[:, None]
+        shares[Timing.SHRINKAGE][in_service] = life.shrinkage * grown
+        shares[Timing.RELAXATION][in_service] = grown
 
     # Concrete that is not yet there gets any harmless age.
-    ages = [
-        np.where(joined, each[:, None] - life.cast, 28.0 + each[:, None] - start[:, None])
-        for each in (start, end)
-    ]
+    duration = (end - start)[:, None]
+    age = np.where(has_hardened, start[:, None] - life.cast, 28.0)
     if life.shrinks_from_hardening:
-        own = joined * (law.shrinkage(ages[1]) - law.shrinkage(ages[0]))
-        # From t1 on, all segments have been given the shrinkage of the last.
-        own[loaded + 1 :] -= own[loaded + 1 :, life.cast.argmax(), None]
-        layers["shrinkage"] += own
-    increments = law.increment(*ages)
-    layers["modulus"] = joined * Ec / increments.compliance
-    gain = joined[..., None] * increments.gain / Ec
-    has_shrunk = layers["shrinkage"].any(axis=1).cumsum() > 0
-    return Timeline(layers, increments.decay[:, 0], gain, kept), Kept(
-        times[kept], np.where(joined, ages[1], np.nan)[kept], has_shrunk[kept]
+        own = has_hardened * (law.shrinkage(age + duration) - law.shrinkage(age))
+        # From t1 on, all pours have been given the shrinkage of the last.
+        own[in_service] -= own[in_service, life.cast.argmax(), None]
+        shares[Timing.SHRINKAGE] += own
+    increment = law.increment_over(age, duration)
+    return Timeline(
+        shares=dict(shares),
+        modulus=has_hardened * Ec / increment.compliance,
+        is_bonded=np.arange(len(end)) >= loaded,
+        decay=increment.decay[:, 0].copy(),
+        gain=(has_hardened / Ec)[..., None] * increment.gain,
+        is_kept=is_kept,
+        times=times[is_kept],
+        ages=np.where(has_hardened, age, np.nan)[is_kept],
+        has_shrunk=(shares[Timing.SHRINKAGE].any(axis=1).cumsum() > 0)[is_kept],
     )
 
 
-def _shares(event: str, life: Life, sequence: Sequence) -> dict[str, float]:
-    if event == "steel":
-        return {name: 1.0 for name in sequence.on_steel if name != "slab_weight"}
-    if event == "cast":
-        return {} if sequence.propped else {"slab_weight": 1.0}
-    if event == "joins":
-        return {"shrinkage": life.early_shrinkage}
-    if event == "loaded" and life.service:
-        return dict.fromkeys([*sequence.sustained, "jacking"], 1.0)
-    return {"dead_load": -1.0} if event == "unloaded" else {}
+def _shares(happening: _Happening, life: Life) -> dict[Timing, float]:
+    match happening:
+        case _Happening.STEEL:
+            return {Timing.STEEL: 1.0}
+        case _Happening.CAST:
+            return {Timing.WET_SLAB: 1.0}
+        case _Happening.HARDENS | _Happening.HARDENS_AT_ONCE:
+            return {Timing.SHRINKAGE: life.early_shrinkage}
+        case _Happening.LOADED if life.has_service:
+            return dict.fromkeys([*_SUSTAINED, Timing.IMPOSED], 1.0)
+        case _Happening.UNLOADED:
+            return {Timing.REMOVABLE: -1.0}
+    return {}
 
 
 def casting_order(pattern: str, joints: Array, supports: Array) -> list[int]:
-    """The segments in the order of casting: from left to right, or by pilgrim's steps.
+    """The pours in the order of casting: from left to right, or by pilgrim's steps.
 
-    In pilgrim's steps, the segments at a pier wait until the next span has been cast.
+    In pilgrim's steps, the pours at a pier wait until the next span has been cast.
     """
     edges = np.array([0, *joints, supports[-1]])
     if pattern != "pilgrim":
         return list(range(len(edges) - 1))
-    middles, spans = (edges[1:] + edges[:-1]) / 2, np.diff(supports)
+    middles = (edges[1:] + edges[:-1]) / 2
+    spans = np.diff(supports)
     turn = np.searchsorted(supports, middles).astype(float)
-    for pier, at in enumerate(supports[1:-1], 1):
-        near = (middles > at - _WAITING * spans[pier - 1]) & (middles < at + _WAITING * spans[pier])
-        turn[near | ((edges[:-1] < at + 1) & (at - 1 < edges[1:]))] = pier + 1.5
+    for pier, x in enumerate(supports[1:-1], 1):
+        is_near = (middles > x - _WAITING * spans[pier - 1]) & (
+            middles < x + _WAITING * spans[pier]
+        )
+        touches = (edges[:-1] < x + 1) & (x - 1 < edges[1:])
+        turn[is_near | touches] = pier + 1.5
     return np.argsort(turn, kind="stable").tolist()

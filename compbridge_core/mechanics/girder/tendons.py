@@ -1,52 +1,84 @@
-"""The force of the slab's tendons, which the layers treat as bonded from the start."""
+"""The load of external tendons, and the force of the slab's own."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from compbridge_core.arrays import Record
-from compbridge_core.mechanics.beam.element import slab_extension
-from compbridge_core.mechanics.girder.records import (
-    BARS,
-    KINDS,
-    LAYER,
-    NO,
-    TENDON_MODULUS,
-    Girder,
-    Locked,
-    State,
-)
-from compbridge_core.mechanics.girder.states import continuous, hinged_state
-from compbridge_core.mechanics.jit import kernel
+from compbridge_core.arrays import Array, pick
+from compbridge_core.mechanics.beam.mesh import interpolated, refined
+from compbridge_core.mechanics.girder.actions import TENDON_MODULUS, Action
+from compbridge_core.mechanics.girder.load_cases import Load
+from compbridge_core.mechanics.girder.quantities import Quantity
+from compbridge_core.mechanics.girder.states import State
+from compbridge_core.mechanics.girder.structure import Girder
 
 
-@kernel
-def strain_gain(case: Record, state: State) -> float:
-    """What the slab's mean permanent strain adds to `prestress` (MPa), in an uncracked state."""
-    permanent, (_, _, stretches, stations) = state.moments.shape[1], state.girder
-    extension = length = 0.0
-    for index in range(len(stretches)):
-        if not stretches[index].has_tendons:
-            continue
-        length += stretches[index].length
-        for layer in range(len(state.pieces)):
-            piece = state.pieces[layer, index]
-            if piece.bar_modulus > 0:
-                extension += slab_extension(piece, state.fields[layer, index, permanent])
-                extension -= piece.shift * piece.length
-        for station in range(1, len(stations) if len(state.locked.values) > 0 else 1):
-            bars = state.locked.values[index, :, BARS]
-            step = (stations[station] - stations[station - 1]) * stretches[index].length
-            extension += step * (bars[station] + bars[station - 1]) / (2 * case.Es)
-    return TENDON_MODULUS * case.tendon_ratio * extension / length
+def external_tendons(
+    girder: Girder, *, force: Array, pier_depth: Array, span_depth: Array, is_grounded: bool
+) -> Load:
+    """Tendons that are a parabola in each span, and are anchored at the level of the steel's centroid.
 
-
-@kernel
-def allow_for_shortening(case: Record, girder: Girder) -> None:
-    """Raise `prestress` by what bonded tendons lose as they shorten the connected slab.
-
-    Real ones are grouted only after they are stressed.
+    Depths are below the top of the steel, and `span_depth` [case, span] is that at mid-span. The moment
+    is the `force` times the distance from the tendons to the steel's centroid. Tendons that are anchored
+    in the ground give no thrust, and their lever is measured from the chord between the anchorages.
     """
-    alone = np.zeros(1, LAYER)
-    alone[0].modulus, alone[0].prestress, alone[0].bonded = case.modulus, 1.0, True
-    nothing = Locked(np.empty((0, 0, KINDS)), np.empty((0, 2)))
-    hinged = hinged_state(case, girder, nothing, girder.stretches, alone, NO)
-    case.prestress /= 1 + strain_gain(case, continuous(hinged, hinged.moments)) / case.prestress
+    segments = girder.segments
+    supports = girder.supports
+    force = force[:, None]
+    centroid = segments["depth"] - segments["centroid"]
+    depths = np.repeat(pier_depth[:, None], supports.shape[1], axis=1)
+    depths[:, [0, -1]] = centroid[:, [0, -1]]
+    spans = np.diff(supports, axis=1)
+    sag = span_depth - (depths[:, 1:] + depths[:, :-1]) / 2
+
+    span = segments["span"]
+    line = centroid
+    slope = np.zeros_like(force)
+    if is_grounded:
+        slope = (depths[:, -1:] - depths[:, :1]) / supports[:, -1:]
+        line = depths[:, :1] + slope * pick(supports, span)
+    moment = force * (line - pick(depths, span))
+    left_shear = force * (slope - (np.diff(depths, axis=1) + 4 * sag) / spans)
+    load = -8 * force * sag / spans**2
+    # The tendons hold their own shear and moment, so those do not reach the supports.
+    right_shear = left_shear - load * spans
+    first_segments = girder.coarse.first[:, :-1] // 2
+    return Load.of(
+        segments,
+        supports,
+        thrust=0.0 if is_grounded else force,
+        tendon_moment=moment,
+        tendon_shear=pick(left_shear, span),
+        tendon_load=pick(load, span),
+        reaction=np.pad(right_shear, ((0, 0), (1, 0))) - np.pad(left_shear, ((0, 0), (0, 1))),
+        pier_moment=-np.pad(pick(moment, first_segments), ((0, 0), (0, 1))),
+    )
+
+
+def strain_gain(girder: Girder, actions: Sequence[Action], locked: Array | None = None) -> Array:
+    """What the uncracked slab's mean strain along the tendons adds to their precompression (MPa).
+
+    That strain is the reinforcement's, under the `actions` and with the `locked` stress [case, station].
+    """
+    x = girder.mesh.x
+    halved = refined(girder.mesh, (x[:, 1:] + x[:, :-1]) / 2, 1.0)
+    state = State(girder, halved)
+    stress = np.zeros(halved.x.shape)
+    for action in actions:
+        stress += state.effects(action, [Quantity.REBAR])[Quantity.REBAR][:, 0]
+    if locked is not None:
+        stress += interpolated(girder.mesh, locked[:, None], halved)[:, 0]
+
+    ratio = girder.segments["tendon_ratio"]
+    weighted = stress * pick(ratio, halved.section // 2)
+    # Simpson's rule, from the trapezoidal rule on both meshes.
+    coarse = _integral(x, state.to_girder(weighted, with_peaks=False))
+    integral = (4 * _integral(halved.x, weighted) - coarse) / 3
+    length = _integral(x, girder.at_stations(ratio > 0).astype(float))
+    mean = np.divide(integral, length, out=np.zeros(len(x)), where=length > 0)
+    return TENDON_MODULUS / girder.segments["Es"][:, 0] * mean
+
+
+def _integral(x: Array, values: Array) -> Array:
+    # Not a sum, whose rounding would depend on the other cases of the batch.
+    return np.cumsum(np.diff(x, axis=1) * (values[:, 1:] + values[:, :-1]) / 2, axis=1)[:, -1]

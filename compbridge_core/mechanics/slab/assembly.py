@@ -1,18 +1,11 @@
 """The slab's forces and stiffness, summed over its elements."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.jit import (
-    compiled_once,
-    entry_point,
-    inlined,
-    leaf,
-    source_digest,
-)
+from compbridge_core.mechanics.jit import inlined, kernel
 from compbridge_core.mechanics.slab.points import Material, add_bars, concrete
 
 # What `readings` holds for each Gauss point. The stresses are the concrete's.
@@ -83,42 +76,21 @@ def _add_elements(
                     band[own[p], own[q] - own[p]] += matrix[p, q]
 
 
-@leaf
-def _add_any_elements(
+@kernel
+def assemble(
     material: Material,
     slab: Slab,
     displacements: Array,
     softening: float,
     forces: Array,
     band: Array,
-    room: Array,
 ) -> None:
+    """Add to `forces` and to `band` [freedom, distance to a later freedom], unless that is empty."""
     size, local = slab.strains.shape[2:]
+    room = np.empty((3, max(local, 8), max(local, 8)))
     if size == 3 and local == 8:  # the usual rectangles get loops of known length
         _add_elements(material, slab, displacements, softening, forces, band, room, 3, 8)
     elif size == 3 and local == 10:  # those that bend too
         _add_elements(material, slab, displacements, softening, forces, band, room, 3, 10)
     else:
         _add_elements(material, slab, displacements, softening, forces, band, room, size, local)
-
-
-def _assembly_kernel(digest: int) -> Callable[..., int]:
-    def assemble(
-        material: Material,
-        slab: Slab,
-        displacements: Array,
-        softening: float,
-        forces: Array,
-        band: Array,
-    ) -> int:
-        """Add to `forces` and to `band` [freedom, distance to a later freedom], unless that is empty."""
-        width = max(slab.strains.shape[3], 8)
-        _add_any_elements(
-            material, slab, displacements, softening, forces, band, np.empty((3, width, width))
-        )
-        return digest
-
-    return entry_point(assemble)
-
-
-assemble = compiled_once(_assembly_kernel(source_digest("slab")))

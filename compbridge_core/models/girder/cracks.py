@@ -12,11 +12,12 @@ from compbridge_core.codes.eurocode.cracks import (
 )
 from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.crack_width import are_bars_too_far_apart, cracks, first_crack_stress
-from compbridge_core.mechanics.girder.extremes import EXCESS
+from compbridge_core.mechanics.girder.results import Results
+from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.mechanics.section import Shape
 from compbridge_core.models.crack import BARS_FAR_APART, BARS_YIELD, BARS_YIELD_AT_FIRST_CRACK
-from compbridge_core.models.girder.along import gathered
-from compbridge_core.models.girder.analyses import Analysed
+from compbridge_core.models.girder.along import by_group
+from compbridge_core.models.girder.analyses import greatest_by_run
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.hydration import CRACKS_WHILE_COOLING
 
@@ -45,7 +46,7 @@ def _least_alpha_st(girders: Girders) -> Array:
     area = zones.rho * (girders.widths.min(axis=1) * given.slab_thickness / given.girders)[:, None]
     level = zones.plates.depth + (given.haunch + given.slab_thickness / 2)[:, None]
     alpha = stiffening_ratio(steel=zones.steel, bars=Shape(area, level, np.zeros(())))
-    return 1 / gathered(np.maximum, 1 / alpha, zones.runs, zones.runs.max() + 1)
+    return -by_group(np.maximum, -alpha, zones.runs, zones.runs.max() + 1)
 
 
 def at_a_crack(girders: Girders, *, rho: Array, stress: Array) -> tuple[Array, Array]:
@@ -76,15 +77,14 @@ def at_a_crack(girders: Girders, *, rho: Array, stress: Array) -> tuple[Array, A
     return stress, found.width
 
 
-def crack_control(girders: Girders, analysed: Analysed) -> dict[str, Any]:
+def crack_control(girders: Girders, girder: Girder, results: Results) -> dict[str, Any]:
     """The outputs and flags that concern cracks."""
-    given, rho, bars = (
-        girders.given,
-        girders.zones.by_run(girders.zones.rho),
-        analysed.peak("rebar_stress"),
-    )
-    excess = analysed.found.peaks[..., EXCESS].max(axis=1)
-    cracked, fsk = excess > 0, given.fsk[:, None]
+    given = girders.given
+    fsk = given.fsk[:, None]
+    rho = girders.zones.by_run(girders.zones.rho)
+    bars = greatest_by_run(girders, girder, results.rebar.max)
+    excess = greatest_by_run(girders, girder, results.excess)
+    cracked = excess > 0
     anywhere = cracked.any(axis=1)
     at_cracks = bars
     if (given.kt < LASTING_STIFFENING).any():
@@ -115,7 +115,7 @@ def crack_control(girders: Girders, analysed: Analysed) -> dict[str, Any]:
             BARS_YIELD: (cracked & ~too_few_bars & (stress > fsk)).any(axis=1),
             BARS_FAR_APART: anywhere & too_far,
             "the slab cracks at its soffit only, which is not modelled": (
-                ~anywhere & (analysed.peak("slab_bottom_stress").max(axis=1) > girders.fct_eff)
+                ~anywhere & (results.slab_bottom.max.max(axis=1) > girders.fct_eff)
             ),
             "the bars and their cover do not fit in the slab": (
                 anywhere & (2 * given.cover + given.bar_diameter > given.slab_thickness)

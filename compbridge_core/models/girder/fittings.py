@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, pick
 from compbridge_core.codes.eurocode import stiffeners, webs
 from compbridge_core.codes.eurocode.stiffeners import Flats
 from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT
-from compbridge_core.models.girder.along import from_zero, gathered, interpolated, pick
+from compbridge_core.models.girder.along import by_group, from_zero, interpolated
 from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.girder.loads import girder_spacing
+from compbridge_core.models.girder.traffic import girder_spacing
 from compbridge_core.models.girder.zones import Zones
 
 USUAL_FRAME_SPACING = 8000.0
@@ -91,7 +91,7 @@ class Fittings:
         # Two stiffened lengths share the stiffener between them.
         beside = np.pad(is_plain, ((0, 0), (1, 1))) / 2
         run_length, ends = (
-            pick(gathered(np.add, each, run, count), run)
+            pick(by_group(np.add, each, run, count), run)
             for each in (lengths, beside[:, 2:] + beside[:, :-2])
         )
         in_run = ~is_plain * (np.ceil(run_length / spacing - 1e-6) + ends)
@@ -151,7 +151,7 @@ class Fittings:
             return np.zeros_like(zones.lengths)
         pairs = np.ones_like(self.supports) * self.given.girders[:, None]
         pairs[:, [0, -1]] *= 2 if self.given.end_posts == "rigid" else 1
-        areas = self.stiffener_counts * self.stiffeners.area + gathered(
+        areas = self.stiffener_counts * self.stiffeners.area + by_group(
             np.add,
             pairs * self.bearing_stiffeners.area,
             zones.number_at(self.supports),

@@ -1,90 +1,167 @@
-"""The traffic and the point loads of a batch of girders, as the solver's records."""
+"""The table of load cases of a batch of girders."""
 
 import numpy as np
 
-from compbridge_core.arrays import Array
-from compbridge_core.codes.aashto import traffic as aashto
-from compbridge_core.codes.eurocode import traffic as eurocode
-from compbridge_core.mechanics.girder.records import AXLE, POINT_LOAD, TRAIN
-from compbridge_core.mechanics.trains import LoadModel, Train, eccentricity_rate
-from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.glossary import either
+from compbridge_core.arrays import Array, count_up_to, pick
+from compbridge_core.codes.eurocode.traffic import fatigue_load_model_3
+from compbridge_core.mechanics.girder.actions import TENDON_MODULUS, Action
+from compbridge_core.mechanics.girder.load_cases import Group, Kind, Load, LoadCase, Timing
+from compbridge_core.mechanics.girder.structure import Girder
+from compbridge_core.mechanics.girder.tendons import external_tendons, strain_gain
+from compbridge_core.mechanics.section import CONCRETE_WEIGHT
+from compbridge_core.models.girder import traffic
+from compbridge_core.models.girder.segments import has_tendons, middles
+from compbridge_core.models.girder.setup import Girders
 
 
-def girder_spacing(given: GirderInputs) -> Array:
-    return either(given.girder_spacing, given.slab_width / given.girders)
+def load_cases(girders: Girders, girder: Girder) -> list[LoadCase]:
+    """Those that act in at least one case."""
+    parts = (_permanent, _prestress, _variable, _traffic)
+    return [row for part in parts for row in part(girders, girder)]
 
 
-def _deck(given: GirderInputs) -> tuple[Array, Array]:
-    """The carriageway's width, and the rate at which an eccentric load falls on the outer girder."""
-    rate = eccentricity_rate(girders=given.girders, girder_spacing=girder_spacing(given))
-    return either(given.carriageway_width, given.slab_width), rate
+def _load(girder: Girder, **fields: Array | float) -> Load:
+    return Load.of(girder.segments, girder.supports, **fields)
 
 
-def lorry_share(given: GirderInputs) -> Array:
-    """How many lorries the whole deck carries, if every girder takes what one in the slow lane
-    gives the outer.
+def _row(name: str, group: Group, timing: Timing, load: Load) -> LoadCase:
+    return LoadCase(name, group, Kind.PERMANENT, load, timing)
+
+
+def _before_slab(choice: str) -> Timing:
+    return Timing.STEEL if choice == "before" else Timing.SUSTAINED
+
+
+def _permanent(girders: Girders, girder: Girder) -> list[LoadCase]:
+    given = girders.given
+    zone = girder.segments["zone"]
+    uniform = [
+        ("steel_load", Group.SELF_WEIGHT, Timing.STEEL, given.steel_load[:, None]),
+        ("dead_load", Group.DEAD_LOAD, Timing.REMOVABLE, given.dead_load[:, None]),
+    ]
+    if given.self_weight:
+        steel = Timing.SUSTAINED if given.propped else Timing.STEEL
+        slab = Timing.SUSTAINED if given.propped else Timing.WET_SLAB
+        uniform += [
+            ("steel", Group.SELF_WEIGHT, steel, pick(girders.steel_weight, zone)),
+            ("slab", Group.SELF_WEIGHT, slab, CONCRETE_WEIGHT * pick(girders.concrete_area, zone)),
+        ]
+    rows = [
+        _row(name, group, timing, _load(girder, distributed=load))
+        for name, group, timing, load in uniform
+        if load.any()
+    ]
+    if given.point_loads is not None and given.point_positions is not None:
+        load = _point_loads(girder, given.point_loads, given.point_positions)
+        rows.append(_row("point_loads", Group.DEAD_LOAD, _before_slab(given.point_timing), load))
+    rows.append(_row("shrinkage", Group.SHRINKAGE, Timing.SHRINKAGE, _load(girder, shrinkage=1.0)))
+    # The concrete between two cracks gets its tension from the reinforcement, and cannot have more.
+    most = girder.segments["rho"] * given.fsk[:, None]
+    load = _load(girder, stiffening=np.minimum((given.kt * girders.fct)[:, None], most))
+    return [*rows, _row("tension stiffening", Group.TENSION_STIFFENING, Timing.CRACKING, load)]
+
+
+def _point_loads(girder: Girder, loads: Array, positions: Array) -> Load:
+    """Each goes to the nearest end of a segment. One on a support goes straight into it."""
+    segments = girder.segments
+    edges = np.column_stack([segments["start"], girder.supports[:, -1]])
+    x = pick(edges, count_up_to(middles(segments), positions))[..., None]
+    is_on_support = x == girder.supports[:, None]
+    on_beam = np.where(is_on_support.any(axis=2), 0.0, loads)
+    point = (on_beam[..., None] * (x == segments["start"][:, None])).sum(axis=1)
+    return _load(girder, point=point, reaction=(loads[..., None] * is_on_support).sum(axis=1))
+
+
+def _prestress(girders: Girders, girder: Girder) -> list[LoadCase]:
+    given = girders.given
+    rows = []
+    if given.jacking.any():
+        is_pier = np.pad(np.ones(given.spans.shape[1] - 1), 1)
+        load = _load(girder, lowering=given.jacking[:, None] * is_pier)
+        rows.append(_row("jacking", Group.PRESTRESS, Timing.IMPOSED, load))
+    if given.prestress.any():
+        load = _slab_tendons(girders, girder)
+        lost = -given.relaxation[:, None] * load.field("precompression")
+        rows += [
+            _row("prestress", Group.PRESTRESS, Timing.SUSTAINED, load),
+            _row(
+                "relaxation", Group.PRESTRESS, Timing.RELAXATION, _load(girder, precompression=lost)
+            ),
+        ]
+    if given.external_force.any():
+        load = external_tendons(
+            girder,
+            force=given.external_force,
+            pier_depth=given.external_pier_depth,
+            span_depth=_span_depths(girders),
+            is_grounded=given.external_anchorage == "ground",
+        )
+        timing = _before_slab(given.external_timing)
+        rows.append(_row("external_force", Group.PRESTRESS, timing, load))
+    return rows
+
+
+def _slab_tendons(girders: Girders, girder: Girder) -> Load:
+    """The analysis has them bonded from the start, but real ones are grouted after they are stressed.
+
+    So their force is raised by what they would lose as the slab shortens.
     """
-    width, rate = _deck(given)
-    return 1 + rate * either(given.lane_offset, np.maximum(width - eurocode.LANE, 0) / 2)
+    given = girders.given
+    segments = girder.segments
+    modulus = girders.modulus[:, None]
+    prestress = given.prestress[:, None] * has_tendons(girders, middles(segments))
+    if given.tendon_timing == "before":
+        shortening = prestress / (modulus + given.Es[:, None] * segments["rho"])
+        force = prestress + TENDON_MODULUS * segments["tendon_ratio"] * shortening
+        return _load(girder, precompression=force, mismatch=shortening)
+    if segments["tendon_ratio"].any():
+        alone = Action.of(segments, _load(girder, precompression=prestress), modulus=modulus)
+        gain = strain_gain(girder, [alone]) / np.where(given.prestress > 0, given.prestress, 1.0)
+        prestress /= 1 + gain[:, None]
+    return _load(girder, precompression=prestress)
 
 
-def load_model(given: GirderInputs) -> LoadModel:
-    """The traffic without `live_load`."""
-    (width, rate), ones = _deck(given), np.ones_like(given.slab_width)
-    if given.traffic == "lm1":
-        return eurocode.load_model_1(
-            carriageway_width=width,
-            eccentricity_rate=rate,
-            alpha_tandem=either(given.alpha_tandem, ones[:, None]),
-            alpha_distributed=either(given.alpha_distributed, ones[:, None]),
-        )
-    if given.traffic == "flm3":
-        return eurocode.fatigue_load_model_3().times(either(given.lanes, lorry_share(given)))
-    if given.traffic == "lm71":
-        dynamic = eurocode.rail_dynamic_factor(spans=given.spans)
-        return eurocode.load_model_71().times(
-            either(given.lanes, ones) * given.alpha_rail * dynamic
-        )
-    if given.traffic == "hl93":
-        lanes = aashto.loaded_lanes(carriageway_width=width, eccentricity_rate=rate)
-        return aashto.hl93().times(either(given.lanes, lanes))
-    trains = []
-    if given.axle_loads is not None:
-        trains.append(Train(loads=given.axle_loads, gaps=either(given.axle_gaps, np.empty(0))))
-    elif given.axle_load.any():
-        numbers = np.arange(int(given.axles.max()))
-        loads = given.axle_load[:, None] * (numbers < given.axles[:, None])
-        gaps = np.repeat(given.axle_spacing[:, None], len(numbers) - 1, axis=1)
-        trains.append(Train(loads=loads, gaps=gaps, is_symmetric=True))
-    return LoadModel(np.zeros_like(ones), trains)
+def _span_depths(girders: Girders) -> Array:
+    """Of the external tendons at mid-span, which is by default that of the steel."""
+    if girders.given.external_depth is not None:
+        return girders.given.external_depth[:, None]
+    depths = girders.zones.plates.depth
+    if girders.given.zones is None:
+        return depths[:, ::2]
+    supports = girders.supports
+    return pick(depths, girders.zones.number_at((supports[:, :-1] + supports[:, 1:]) / 2))
 
 
-def train_records(model: LoadModel, *, distributed: Array, length: Array) -> tuple[Array, Array]:
-    """The trains [case, train] and their axles [case, train, axle], beside all the `distributed` traffic."""
-    runs = [each for train in model.trains for each in train.both_ways()]
-    trains = np.zeros((len(length), len(runs)), TRAIN)
-    axles = np.zeros((*trains.shape, max((each.loads.shape[-1] for each in runs), default=0)), AXLE)
-    own_share = model.distributed / np.where(distributed > 0, distributed, 1.0)
-    for number, each in enumerate(runs):
-        train, count = trains[:, number], each.loads.shape[-1]
-        axles["load"][:, number, :count] = each.loads
-        # Axles farther apart than the bridge is long are never on it together.
-        axles["behind"][:, number, 1:count] = np.minimum(each.gaps, length[:, None] + 1).cumsum(
-            axis=1
-        )
-        train["axles"] = ((axles["load"][:, number, :count] != 0) * np.arange(1, count + 1)).max(
-            axis=1
-        )
-        train["split"], train["slack"] = each.loose_gap + 1 if each.slack else count, each.slack
-        train["relieves"], train["hogs_only"] = each.relieves, each.hogs_only
-        train["lessened"] = (1 - each.distributed) * own_share
-    return trains, axles
+def _variable(girders: Girders, girder: Girder) -> list[LoadCase]:
+    given = girders.given
+    rows = []
+    if given.temperature_difference.any():
+        load = _load(girder, mismatch=(given.alpha_T * given.temperature_difference)[:, None])
+        rows.append(LoadCase("temperature", Group.TEMPERATURE, Kind.REVERSIBLE, load))
+    if given.settlement.any():
+        load = _load(girder, lowering=given.settlement[:, None])
+        rows.append(LoadCase("settlement", Group.SETTLEMENT, Kind.PATTERNED, load))
+    return rows
 
 
-def point_records(given: GirderInputs) -> Array:
-    if given.point_loads is None:
-        return np.zeros((len(given.spans), 0), POINT_LOAD)
-    points = np.zeros(given.point_loads.shape, POINT_LOAD)
-    points["x"], points["load"] = given.point_positions, given.point_loads
-    return points
+def _traffic(girders: Girders, girder: Girder) -> list[LoadCase]:
+    given = girders.given
+    model = traffic.load_model(given)
+    intensity = given.live_load + model.distributed
+    rows = []
+    lanes = None
+    if intensity.any():
+        load = _load(girder, distributed=intensity[:, None])
+        group = Group.DISTRIBUTED_TRAFFIC
+        lanes = LoadCase("distributed traffic", group, Kind.PATTERNED, load, intensity=intensity)
+        rows.append(lanes)
+    if model.trains:
+        vehicles = traffic.vehicles_of(model, distributed=intensity, spans=given.spans)
+        group = Group.VEHICLES
+        rows.append(LoadCase("vehicles", group, Kind.EXCLUSIVE, vehicles=vehicles, beside=lanes))
+    if given.checks:
+        model = fatigue_load_model_3().times(traffic.lorry_share(given))
+        vehicles = traffic.vehicles_of(model, distributed=model.distributed, spans=given.spans)
+        group = Group.FATIGUE_VEHICLE
+        rows.append(LoadCase("fatigue vehicle", group, Kind.EXCLUSIVE, vehicles=vehicles))
+    return rows

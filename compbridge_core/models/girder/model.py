@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.modelling.batches import in_slices
+from compbridge_core.modelling.batches import in_slices, slices
 from compbridge_core.modelling.checks import NO_CHECK, Verification
 from compbridge_core.modelling.declaration import Model, Table
 from compbridge_core.modelling.sizing import Resized, Sizing
@@ -18,30 +18,40 @@ from compbridge_core.models.girder.inputs.structure import ZONE_COLUMNS
 from compbridge_core.models.girder.outputs import CHECK_OUTPUTS, DIAGRAM_COLUMNS, HISTORY, OUTPUTS
 from compbridge_core.models.girder.rules import RULES
 
-_MOST_CHECKED = 200  # cases at a time; each has many diagrams
+# Cases at a time. Their diagrams then fit in the processor's cache, and any batch fits in memory.
+_MOST_SPANS = 600
+_MOST_STEPPED = 16
 
 
 def _evaluate(given: GirderInputs) -> Returned:
-    if given.checks:
-        return in_slices(
-            taking(GirderInputs, _outputs), vars(given), len(given.spans), most=_MOST_CHECKED
-        )
-    return _outputs(given)
+    from compbridge_core.models.girder.setup import is_stepped
+
+    stepped = is_stepped(given)
+    most = max(_MOST_SPANS // given.spans.shape[1], 1)
+    parts = [
+        *slices(np.flatnonzero(~stepped), most=most),
+        *slices(np.flatnonzero(stepped), most=min(most, _MOST_STEPPED)),
+    ]
+    return in_slices(taking(GirderInputs, _outputs), vars(given), parts)
 
 
 def _outputs(given: GirderInputs) -> Returned:
-    from compbridge_core.models.girder.analyses import Analyser
-    from compbridge_core.models.girder.checks.verdict import all_checks, check_outputs, effects_on
+    from compbridge_core.mechanics.girder.analysis import analyse
+    from compbridge_core.models.girder.analyses import bridge_of
+    from compbridge_core.models.girder.checks.limit_states import LimitStates
+    from compbridge_core.models.girder.checks.verdict import all_checks, check_outputs
     from compbridge_core.models.girder.setup import Girders
-    from compbridge_core.models.girder.summary import summary
+    from compbridge_core.models.girder.summary import summary, summary_request
 
     girders = Girders.of(given)
+    bridge = bridge_of(girders)
     if given.checks:
-        effects = effects_on(girders)
-        outputs = summary(girders, effects.service) | check_outputs(effects, all_checks(effects))
+        states = LimitStates(girders, bridge)
+        outputs = summary(girders, bridge, states.characteristic)
+        outputs |= check_outputs(states, all_checks(states.effects))
     else:
-        unchecked = {each.name: NO_CHECK if each.choices else np.nan for each in CHECK_OUTPUTS}
-        outputs = summary(girders, Analyser(girders).analyse()) | unchecked
+        outputs = summary(girders, bridge, analyse(bridge, summary_request(girders)))
+        outputs |= {each.name: NO_CHECK if each.choices else np.nan for each in CHECK_OUTPUTS}
     failures = {
         "the flanges leave no web within steel_depth": (girders.zones.plates.web_height <= 0).any(
             axis=1
@@ -52,11 +62,14 @@ def _outputs(given: GirderInputs) -> Returned:
 
 
 def _verification(given: GirderInputs) -> Verification:
+    from compbridge_core.models.girder.analyses import bridge_of
+    from compbridge_core.models.girder.checks.limit_states import LimitStates
     from compbridge_core.models.girder.checks.scope import verification
-    from compbridge_core.models.girder.checks.verdict import all_checks, effects_on
+    from compbridge_core.models.girder.checks.verdict import all_checks
     from compbridge_core.models.girder.setup import Girders
 
-    effects = effects_on(Girders.of(given))
+    girders = Girders.of(given)
+    effects = LimitStates(girders, bridge_of(girders)).effects
     return verification(effects, all_checks(effects))
 
 
@@ -100,6 +113,7 @@ MODEL = Model(
         goals=("cost", "carbon", "steel_mass", "steel_per_area"),
         resized=_resized,
     ),
+    finer={"mesh_steps": 64},
     function=taking(GirderInputs, _evaluate),
     lists_by_case=True,
 )

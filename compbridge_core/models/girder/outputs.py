@@ -170,18 +170,18 @@ HISTORY = (
     Output("steel_stress", "MPa", "Largest stress of the girders, in magnitude"),
 )
 
-# The solver's name for each quantity along the beam, its unit, and its meaning.
+# Each diagram's quantity, unit and meaning.
 DIAGRAMS = {
-    "moment": ("MOMENT", "N*mm", "Moment of the girders and the slab together"),
-    "shear": ("SHEAR", "N", "Their shear"),
-    "deflection": ("DEFLECTION", "mm", "Deflection"),
-    "slip": ("SLIP", "mm", "Slip of the slab to the right"),
-    "slab_force": ("SLAB_FORCE", "N", "Force of the slab with its bars and tendons"),
-    "connector_force": ("FLOW", "N/mm", "Longitudinal shear, as the mean over one metre,"),
-    "slab_top_stress": ("SLAB_TOP", "MPa", "Stress at the top of the slab, taken as uncracked,"),
-    "slab_bottom_stress": ("SLAB_SOFFIT", "MPa", "Stress at its soffit, likewise,"),
-    "steel_top_stress": ("STEEL_TOP", "MPa", "Stress at the top of the steel"),
-    "steel_bottom_stress": ("STEEL_BOTTOM", "MPa", "Stress at the soffit of the steel"),
+    "moment": ("moment", "N*mm", "Moment of the girders and the slab together"),
+    "shear": ("shear", "N", "Their shear"),
+    "deflection": ("deflection", "mm", "Deflection"),
+    "slip": ("slip", "mm", "Slip of the slab to the right"),
+    "slab_force": ("slab_force", "N", "Force of the slab with its bars and tendons"),
+    "connector_force": ("shear_flow", "N/mm", "Longitudinal shear, as the mean over one metre,"),
+    "slab_top_stress": ("slab_top", "MPa", "Stress at the top of the slab, taken as uncracked,"),
+    "slab_bottom_stress": ("slab_bottom", "MPa", "Stress at its soffit, likewise,"),
+    "steel_top_stress": ("steel_top", "MPa", "Stress at the top of the steel"),
+    "steel_bottom_stress": ("steel_bottom", "MPa", "Stress at the soffit of the steel"),
 }
 _EVENTS = {
     "initial": "at rest at t1",

@@ -5,33 +5,37 @@ checks, with the analysed one's forces, and with its stresses moved to the optio
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.girder.analysis import Analysis
-from compbridge_core.mechanics.girder.extremes import WHILE_BARE
-from compbridge_core.mechanics.girder.records import BARS, SLAB_TOP, STEEL_BOTTOM, STEEL_TOP
+from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST
+from compbridge_core.mechanics.girder.results import Bounds
 from compbridge_core.mechanics.section import Shape, joined
 from compbridge_core.modelling.columns import take
 from compbridge_core.modelling.sizing import Joint, Resized
-from compbridge_core.models.girder.analyses import Analysed, Analyser
-from compbridge_core.models.girder.checks.effects import GREATEST, LEAST, Effects, LimitState, drawn
+from compbridge_core.models.girder.analyses import bridge_of
+from compbridge_core.models.girder.checks.effects import DesignEffects, Envelopes
 from compbridge_core.models.girder.checks.fatigue import butt_welds
-from compbridge_core.models.girder.checks.stations import Flange, Stations
-from compbridge_core.models.girder.checks.stresses import Stresses
+from compbridge_core.models.girder.checks.limit_states import LimitStates
+from compbridge_core.models.girder.checks.stations import Stations
 from compbridge_core.models.girder.checks.verdict import all_checks
 from compbridge_core.models.girder.costs import WELDED, Bill
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.segments import Meshing
 from compbridge_core.models.girder.setup import Girders
+
+_SPACING = 1300.0  # mm; cells of the usual length then have no stations but their ends
 
 
 def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goal: str) -> Resized:
     """`given` is one case, whose zones are the first of the `options`."""
     assert given.zones is not None
-    analysed = Effects(Stations(Analyser(Girders.of(given)), edges[None, 1:-1]))
+    analysed = Girders.of(given)
+    states = LimitStates(
+        analysed, bridge_of(analysed, Meshing(edges=edges[None, 1:-1], spacing=_SPACING))
+    )
     count, cells = next(iter(options.values())).shape
     zones = np.full((count, cells), np.nan, given.zones.dtype)
     for name, values in {"length": np.diff(edges), **options}.items():
@@ -39,9 +43,9 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
     girders = Girders.of(
         replace(GirderInputs(**take(vars(given), np.zeros(count, int))), zones=zones)
     )
-    at = _Stations(Analyser(girders), analysed=analysed.at)
-    groups = all_checks(_Effects(at, analysed))
-    firsts = np.searchsorted(at.zone[0], np.arange(cells))
+    stations = Stations(girders, states.bridge.girder, analysed)
+    groups = all_checks(_effects_on(stations, states))
+    firsts = np.searchsorted(stations.zone[0], np.arange(cells))
 
     is_unchanged = np.all([each == each[0] for each in options.values()], axis=0)
 
@@ -55,16 +59,18 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
     shares = {
         name: np.max(
             [
-                each.utilisation * (analysed.at.is_at_splice if each.name in names else 1)
+                each.utilisation * (stations.is_at_splice if each.name in names else 1)
                 for each in checks
             ],
             axis=0,
         )
         for name, checks in groups.items()
-        if checks and name != "uplift"
+        if checks
     }
     # The deflection changes about as the stiffness does, if every cell changes alike.
-    shares["deflection"] = shares["deflection"] * _sound(analysed.at).inertia / _sound(at).inertia
+    shares["deflection"] = (
+        shares["deflection"] * _uncracked(states.stations).inertia / _uncracked(stations).inertia
+    )
     bill, is_cost = Bill(girders), goal == "cost"
     prices = (
         np.sum(list(bill.spread.values()), axis=0)
@@ -90,113 +96,73 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
     )
 
 
-def _sound(at: Stations) -> Shape:
-    return joined(at.here.steel, at.slab(sagging=True, has_crept=False))
+def _uncracked(stations: Stations) -> Shape:
+    return joined(stations.here.steel, stations.slab(sagging=True, has_crept=False))
 
 
-def _per_moment(at: Stations, kind: int) -> Array:
-    """In proportion to what a moment on the composite section gives."""
-    slab = at.slab(sagging=kind != BARS, has_crept=False)
-    whole = joined(at.here.steel, slab)
+def _per_moment(stations: Stations, *, sagging: bool) -> Array:
+    """In proportion to the slab's stress under a moment on the composite section."""
+    slab = stations.slab(sagging=sagging, has_crept=False)
+    whole = joined(stations.here.steel, slab)
     return (slab.centroid - whole.centroid) / whole.inertia
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Stations(Stations):
-    analysed: Stations
+def _effects_on(options: Stations, states: LimitStates) -> DesignEffects:
+    """The analysed girder's forces, with its stresses moved to the sections of the options.
 
-    def spread(self, values: Array) -> Array:
-        return np.broadcast_to(values, (len(self.girders), *values.shape[1:]))
+    The checks themselves move the steel's stresses at the ULS. The shear flow stays as it is: it peaks
+    at ends and changes, where the local section says little about it.
+    """
+    analysed = states.stations
+    effects = states.section_effects
+    concrete = _per_moment(options, sagging=True) / _per_moment(analysed, sagging=True)
+    rebar = _per_moment(options, sagging=False) / _per_moment(analysed, sagging=False)
+    ties = analysed.alpha_st * analysed.here.rho
+    most_stiffening = analysed.given.kt * analysed.girders.fct[:, None] / ties
+    per_stiffening = ties / (options.alpha_st * options.here.rho)
 
-    @cached_property
-    def x(self) -> Array:
-        return self.spread(self.analysed.x)
+    def rebar_in_service(stress: Array) -> Array:
+        stiffening = np.clip(stress, 0, most_stiffening)
+        return rebar * (stress - stiffening) + per_stiffening * stiffening
 
-    @cached_property
-    def zone(self) -> Array:
-        return self.spread(
-            np.searchsorted(self.girders.zones.ends[0, :-1], self.x[0], side="right")[None]
+    def spread(envelopes: Envelopes) -> Envelopes:
+        return Envelopes(*(bounds.changed(options.spread) for bounds in envelopes))
+
+    steel_bottom, steel_top = _steel_in_service(options, states)
+    return replace(
+        effects,
+        stations=options,
+        uls=spread(effects.uls)._replace(
+            slab_top=effects.uls.slab_top.changed(concrete.__mul__),
+            rebar=effects.uls.rebar.changed(rebar.__mul__),
+        ),
+        non_composite=spread(effects.non_composite),
+        characteristic=effects.characteristic._replace(
+            steel_bottom=steel_bottom,
+            steel_top=steel_top,
+            slab_top=effects.characteristic.slab_top.changed(concrete.__mul__),
+            rebar=effects.characteristic.rebar.changed(rebar_in_service),
+        ),
+        quasi_permanent=effects.quasi_permanent._replace(
+            rebar=effects.quasi_permanent.rebar.changed(rebar_in_service)
+        ),
+    )
+
+
+def _steel_in_service(options: Stations, states: LimitStates) -> tuple[Bounds, Bounds]:
+    """The characteristic stresses at its bottom and its top."""
+    analysed = states.stations
+    depth = options.plates.depth
+    bare = states.while_bare(states.characteristic)
+    moved = {}
+    for sagging in (True, False):
+        stresses = states.section_effects.characteristic.steel(depth, sagging=sagging)
+        moved[sagging] = stresses.moved_in_stages(
+            bare.steel(depth, sagging=sagging),
+            (analysed.here.steel, analysed.slab(sagging=sagging)),
+            (options.here.steel, options.slab(sagging=sagging)),
         )
-
-    @cached_property
-    def slab_areas(self) -> list[Array]:
-        return self.analysed.slab_areas
-
-    def is_welded(self, flange: Flange) -> Array:
-        return np.ones((), bool)
-
-    def launched(self, name: str) -> Array:
-        return self.spread(self.analysed.launched(name))
-
-
-@dataclass(frozen=True)
-class _Effects(Effects):
-    at: _Stations
-    analysed: Effects
-
-    def analysis(self, name: LimitState) -> Analysed:
-        name = "ultimate" if name in ("gross", "light") else name  # they serve uplift alone
-        return Analysed(Analysis(*map(self.at.spread, self.analysed.analysis(name).found)))
-
-    @cached_property
-    def analysed_steel(self) -> Shape:
-        return self.analysed.analysed_steel
-
-    def as_analysed(self, values: Array) -> Array:
-        return self.at.spread(values[:1])
-
-    def analysed_slab(self, sagging: bool) -> Shape:
-        return self.analysed.analysed_slab(sagging)
-
-    @cached_property
-    def together(self) -> tuple[Array, Array]:
-        return self.analysed.together
-
-    @cached_property
-    def has_cracked(self) -> Array:
-        return self.analysed.has_cracked
-
-    def _scaled(self, kind: int, values: Array) -> Array:
-        # Longitudinal shear peaks at ends and changes, where the local section says little about it.
-        if kind not in (SLAB_TOP, BARS):
-            return self.at.spread(values)
-        return values * _per_moment(self.at, kind) / _per_moment(self.analysed.at, kind)
-
-    def worst(self, kind: int, sense: int) -> Array:
-        return self._scaled(kind, self.analysed.worst(kind, sense))
-
-    def in_service(self, kind: int, sense: int, name: LimitState = "service") -> Array:
-        if kind in (STEEL_BOTTOM, STEEL_TOP):
-            moved = self._in_service[(sense == GREATEST) == (kind == STEEL_BOTTOM)]
-            return sense * (moved.bottom if kind == STEEL_BOTTOM else moved.top)
-        at, old, values = self.at, self.analysed.at, self.analysed.in_service(kind, sense, name)
-        if kind != BARS:
-            return self._scaled(kind, values)
-        stiffening = np.clip(
-            values, 0, old.given.kt * old.girders.fct[:, None] / (old.alpha_st * old.here.rho)
-        )
-        return self._scaled(
-            kind, values - stiffening
-        ) + stiffening * old.alpha_st * old.here.rho / (at.alpha_st * at.here.rho)
-
-    @cached_property
-    def _in_service(self) -> dict[bool, Stresses]:
-        """The steel's stresses, by whether the moment is sagging."""
-        found, old = {}, self.analysed
-        for sagging, sense in ((True, GREATEST), (False, LEAST)):
-            sides, depth = ((STEEL_BOTTOM, sense), (STEEL_TOP, -sense)), self.at.plates.depth
-            bottom, top = (side * old.in_service(kind, side) for kind, side in sides)
-            bare_bottom, bare_top = (
-                drawn(old.service, kind, WHILE_BARE, side) for kind, side in sides
-            )
-            before, after = (
-                (each.here.steel, each.slab(sagging=sagging)) for each in (old.at, self.at)
-            )
-            found[sagging] = Stresses(bottom, top, depth).moved_in_stages(
-                Stresses(bare_bottom, bare_top, depth), before, after
-            )
-        return found
-
-    def lifted(self, envelope: Array, peaks: Array) -> Array:
-        first = np.maximum(envelope[:1], 1e-9)
-        return envelope * self.analysed.lifted(first, peaks[:1]) / first
+    return (
+        Bounds({GREATEST: moved[True].bottom, LEAST: -moved[False].bottom}),
+        Bounds({GREATEST: moved[False].top, LEAST: -moved[True].top}),
+    )

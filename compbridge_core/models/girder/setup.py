@@ -1,34 +1,35 @@
-"""From the `girder` model's inputs to the solver's records."""
+"""What follows from the `girder` model's inputs before any analysis."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, pick
 from compbridge_core.codes import effective_width
-from compbridge_core.codes.eurocode.effective_width import NEAR_PIER
 from compbridge_core.materials import concrete, hydration
 from compbridge_core.materials.creep_law import CreepLaw
 from compbridge_core.materials.studs import stud_stiffness
-from compbridge_core.mechanics.girder.analysis import Bridges
-from compbridge_core.mechanics.girder.records import CASE, ZONE
 from compbridge_core.mechanics.launching import Envelope, Launch
-from compbridge_core.mechanics.section import CONCRETE_WEIGHT, STEEL_POISSON, STEEL_WEIGHT
-from compbridge_core.mechanics.trains import LoadModel
+from compbridge_core.mechanics.section import STEEL_WEIGHT
 from compbridge_core.modelling.columns import take
 from compbridge_core.models import ageing
-from compbridge_core.models.girder import loads
+from compbridge_core.models.girder import traffic
 from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.fittings import Fittings
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.zones import Zones, restraint, zones_of
 from compbridge_core.models.glossary import either
 
-_AS_GIVEN = (
-    *("slab_thickness", "haunch", "Es", "prestress", "relaxation", "steel_load", "dead_load"),
-    *("jacking", "settlement", "external_force", "external_pier_depth"),
-)
+
+def is_staged(given: GirderInputs) -> Array:
+    """Whether the slab is stressed while the bridge is being built."""
+    return (given.early_shrinkage > 0) | (given.casting != "at_once")
+
+
+def is_stepped(given: GirderInputs) -> Array:
+    """Whether a case is followed step by step through time."""
+    return is_staged(given) | (given.method == "steps")
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Girders:
 
     @cached_property
     def is_staged(self) -> Array:
-        return (self.given.early_shrinkage > 0) | (self.given.casting != "at_once")
+        return is_staged(self.given)
 
     @cached_property
     def supports(self) -> Array:
@@ -139,7 +140,7 @@ class Girders:
 
     def at_piers(self, values: Array) -> Array:
         """From [case, zone] to [case, pier]."""
-        return np.take_along_axis(values, self.pier_zones, axis=1)
+        return pick(values, self.pier_zones)
 
     @cached_property
     def width_terms(self) -> effective_width.WidthTerms:
@@ -165,28 +166,8 @@ class Girders:
             spans=given.spans,
             slab_width=given.slab_width,
             girders=given.girders,
-            girder_spacing=loads.girder_spacing(given),
+            girder_spacing=traffic.girder_spacing(given),
         )
-
-    @cached_property
-    def bridges(self) -> Bridges:
-        """Their open slabs are as wide as the sound ones."""
-        places = np.stack([self.widths, self.widths, np.zeros_like(self.widths)], axis=-1)
-        places[:, ::2, 2] = self._drapes()
-        points, nothing = loads.point_records(self.given), np.empty(0)
-        unloaded = Bridges(
-            self._cases(), self.supports, self._zones(), places, points, nothing, nothing
-        )
-        return self.under(unloaded, loads.load_model(self.given), self.given.live_load)
-
-    def under(self, bridges: Bridges, traffic: LoadModel, live_load: Array | float) -> Bridges:
-        """The same with other traffic."""
-        cases = bridges.cases.copy()
-        cases["live_load"] = live_load + traffic.distributed
-        trains, axles = loads.train_records(
-            traffic, distributed=cases["live_load"], length=self.length
-        )
-        return bridges._replace(cases=cases, trains=trains, axles=axles)
 
     @cached_property
     def launches(self) -> list[Envelope]:
@@ -209,59 +190,16 @@ class Girders:
             roller_spacing=float(either(one.roller_spacing, one.spans[0] / 2)),
         )
 
-    def joints(self, index: int) -> Array:
-        """Where one case's segments of casting meet."""
+    @cached_property
+    def joints(self) -> Array:
+        """Where the pours of the slab meet, as [case, joint]; infinite where a case has fewer."""
         given = self.given
         if given.casting == "at_once":
-            return np.empty(0)
-        if given.segment_lengths is None:
-            lengths = np.ones(int(np.asarray(given.segments)[index]))
-        else:
-            lengths = given.segment_lengths[index]
-        return np.cumsum(lengths)[:-1] * self.length[index] / lengths.sum()
-
-    def _drapes(self) -> Array:
-        if self.given.external_depth is not None:
-            return self.given.external_depth[:, None]
-        depths = self.zones.plates.depth
-        if self.given.zones is None:
-            return depths[:, ::2]
-        middles = (self.supports[:, :-1] + self.supports[:, 1:]) / 2
-        return np.take_along_axis(depths, self.zones.number_at(middles), axis=1)
-
-    def _cases(self) -> Array:
-        given, cases = self.given, np.zeros(len(self), CASE)
-        for name in _AS_GIVEN:
-            cases[name] = getattr(given, name)
-        cases["Ec"], cases["modulus"], cases["near_pier"] = self.Ec, self.modulus, NEAR_PIER
-        cases["tendon_ratio"] = given.prestress / given.tendon_stress
-        cases["tendon_reach"] = given.pier_fraction if given.tendon_extent == "piers" else np.inf
-        cases["anchored_to_ground"] = given.external_anchorage == "ground"
-        cases["thermal_strain"] = given.alpha_T * given.temperature_difference
-        return cases
-
-    def _zones(self) -> Array:
-        given, zones, count = self.given, self.zones, self.given.girders[:, None]
-        records = np.zeros(zones.lengths.shape, ZONE)
-        records["area"], records["centroid"], records["inertia"] = zones.steel.times(count)
-        records["end"], records["depth"], records["run"] = (
-            zones.ends,
-            zones.plates.depth,
-            zones.runs,
-        )
-        records["end"][:, -1] = np.inf
-        records["rho"], records["connector_stiffness"] = zones.rho, self.connector_stiffness
-        # The concrete between two cracks gets its tension from the bars, and cannot have more.
-        records["stiffening"] = np.minimum(
-            (given.kt * self.fct)[:, None], zones.rho * given.fsk[:, None]
-        )
-        if given.web_shear:
-            webs = count * zones.plates.web_height * zones.plates.web_thickness
-            records["per_shear"] = 2 * (1 + STEEL_POISSON) / (given.Es[:, None] * webs)
-        if given.tendon_timing == "before":
-            stiffness = self.modulus[:, None] + given.Es[:, None] * zones.rho
-            records["pretension"] = given.prestress[:, None] / stiffness
-        if given.self_weight:
-            records["steel_weight"] = self.steel_weight
-            records["slab_weight"] = CONCRETE_WEIGHT * self.concrete_area
-        return records
+            return np.empty((len(self), 0))
+        lengths = given.segment_lengths
+        if lengths is None:
+            counts = np.asarray(given.segments)[:, None]
+            lengths = 1.0 * (np.arange(counts.max()) < counts)
+        ends = np.cumsum(lengths, axis=1)
+        joints = ends[:, :-1] * self.length[:, None] / ends[:, -1:]
+        return np.where(lengths[:, 1:] > 0, joints, np.inf)

@@ -4,98 +4,160 @@ from typing import Any
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, pick
 from compbridge_core.codes.eurocode.bending import LIKE_SPANS
+from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, PERMANENT, TRAFFIC
 from compbridge_core.codes.eurocode.slab import CONCRETE_IN_SERVICE
 from compbridge_core.materials.concrete import LINEAR_CREEP_LIMIT
-from compbridge_core.mechanics.girder.extremes import (
-    BUILDING,
-    PEAKS,
-    PIER_MOMENT,
-    REACTION,
-    SERVICE,
-)
-from compbridge_core.mechanics.girder.records import RESULT, SLAB_TOP
+from compbridge_core.mechanics.girder.analysis import Envelope, Request
+from compbridge_core.mechanics.girder.bridge import FINAL, INITIAL, Bridge
+from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantity, both_sides
+from compbridge_core.mechanics.girder.results import AT_REST, SERVICE, Results
+from compbridge_core.mechanics.girder.tendons import strain_gain
 from compbridge_core.models import ageing
-from compbridge_core.models.girder.analyses import Analysed
+from compbridge_core.models.girder.analyses import cracking_of
 from compbridge_core.models.girder.costs import costs
 from compbridge_core.models.girder.cracks import crack_control
+from compbridge_core.models.girder.inputs.design import USUAL_MESH_STEPS
 from compbridge_core.models.girder.setup import Girders
 
 _LEAST_DRYING = 28  # days
+_SIDES = both_sides(
+    Quantity.SLAB_TOP,
+    Quantity.STEEL_TOP,
+    Quantity.STEEL_BOTTOM,
+    Quantity.SHEAR_FLOW,
+    Quantity.REACTION,
+) | {(Quantity.SLAB_BOTTOM, GREATEST), (Quantity.REBAR, GREATEST), (Quantity.PIER_MOMENT, LEAST)}
 
 
-def summary(girders: Girders, analysed: Analysed) -> dict[str, Any]:
-    results = analysed.found.results
-    outputs: dict[str, Any] = {name: results[name] for name in RESULT.names or ()}
-    outputs |= {name: analysed.peak(name).max(axis=1) for name in PEAKS}
-    for name in ("slip_initial", "slip_final"):
-        outputs[name] = np.where(girders.is_rigid, 0.0, outputs[name])
-    for name in ("deflection_traffic", "slab_compression"):
-        outputs[name] = np.maximum(outputs[name], 0.0)
-    outputs |= {"fct_eff": girders.fct_eff, "steel_stress": _steel_stress(analysed).max(axis=1)}
-    outputs |= _supports(girders, analysed) | _construction(girders, analysed)
-    # The stages' tables hold their own peak more closely than a search of them does.
-    for name in ("slab_stress", "slab_stress_permanent"):
-        outputs[name] = np.fmax(outputs[name], outputs["construction_slab_stress"])
-    outputs |= costs(girders) | crack_control(girders, analysed)
-    outputs["flags"] |= _flags(girders, analysed, outputs)
-    return outputs
-
-
-def _steel_stress(analysed: Analysed, period: int | None = None) -> Array:
-    return np.maximum(
-        analysed.peak("steel_top_stress", period), analysed.peak("steel_bottom_stress", period)
+def summary_request(girders: Girders) -> Request:
+    """All that `summary` reads."""
+    return Request(
+        combination=CHARACTERISTIC,
+        cracking=cracking_of(girders),
+        envelopes={
+            SERVICE: Envelope(CHARACTERISTIC, _SIDES),
+            "permanent": Envelope(PERMANENT, [(Quantity.SLAB_TOP, GREATEST)]),
+            "traffic": Envelope(TRAFFIC, [(Quantity.DEFLECTION, GREATEST)]),
+        },
+        at_rest=[Quantity.PIER_MOMENT],
+        peaks_at_rest=both_sides(Quantity.SLIP) | {(Quantity.DEFLECTION, GREATEST)},
     )
 
 
-def _supports(girders: Girders, analysed: Analysed) -> dict[str, Array]:
-    by_period = analysed.found.supports
-    # Props, which the analysis does not know, share the reactions until t1.
-    building = by_period[:, SERVICE if girders.given.propped else BUILDING]
-    least = np.minimum(building[..., 0], by_period[:, SERVICE, ..., 0])
-    reactions = np.maximum(building[..., REACTION, 1], by_period[:, SERVICE, :, REACTION, 1])
-    has_piers = reactions.shape[1] > 2
+def summary(girders: Girders, bridge: Bridge, results: Results) -> dict[str, Any]:
+    slab_top = results.slab_top
+    permanent = np.maximum(slab_top.envelopes["permanent"].max, slab_top.construction.max)
+    outputs: dict[str, Any] = {
+        "slab_stress": slab_top.max.max(axis=1),
+        "slab_stress_permanent": permanent.max(axis=1),
+        "slab_bottom_stress": results.slab_bottom.max.max(axis=1),
+        "slab_compression": slab_top.worst(LEAST).max(axis=1, initial=0.0),
+        "connector_force": results.shear_flow.magnitude.max(axis=1),
+        "steel_stress": _steel_stress(results).max(axis=1),
+        "deflection_traffic": results.deflection.envelopes["traffic"].max.max(axis=1, initial=0.0),
+        "cracked_length": results.cracked_length,
+        "prestress_loss": _prestress_loss(girders, bridge),
+        "fct_eff": girders.fct_eff,
+        "settled": results.has_settled,
+    }
+    for age, name in ((INITIAL, "initial"), (FINAL, "final")):
+        outputs |= {f"{key}_{name}": x for key, x in at_rest(girders, results, age).items()}
+    outputs |= _supports(girders, results) | _construction(girders, results)
+    # The stages' tables also count the slab that is not yet there, as zero.
+    for name in ("slab_stress", "slab_stress_permanent"):
+        outputs[name] = np.fmax(outputs[name], outputs["construction_slab_stress"])
+    outputs |= costs(girders) | crack_control(girders, bridge.girder, results)
+    outputs["flags"] |= _flags(girders, bridge, results, outputs)
+    return outputs
+
+
+def at_rest(girders: Girders, results: Results, age: int) -> dict[str, Array]:
+    """The largest deflection, pier moment and slip under the permanent loads."""
+    slip = results.slip.envelopes[AT_REST[age]].magnitude.max(axis=1)
+    moments = results.pier_moment.at_rest[age]
     return {
-        "end_reaction": np.maximum(reactions[:, 0], reactions[:, -1]),
-        "pier_reaction": reactions[:, 1:-1].max(axis=1) if has_piers else np.zeros(len(girders)),
-        "pier_moment": least[:, 1:-1, PIER_MOMENT].min(axis=1)
-        if has_piers
-        else np.zeros(len(girders)),
-        "least_reaction": least[..., REACTION].min(axis=1),
-        "least_service_reaction": by_period[:, SERVICE, :, REACTION, 0].min(axis=1),
+        "deflection": results.deflection.envelopes[AT_REST[age]].max.max(axis=1, initial=0.0),
+        "pier_moment": largest(moments[:, 1:-1]),
+        "slip": np.where(girders.is_rigid, 0.0, slip),
     }
 
 
-def _construction(girders: Girders, analysed: Analysed) -> dict[str, Array]:
-    tension, place, time, launch_stress, launch_moment = np.full((5, len(girders)), np.nan)
-    for index in np.flatnonzero(girders.is_staged).tolist():
-        times, stages = analysed.stages[index]
-        top = stages.values[..., SLAB_TOP]
-        stage, *station = np.unravel_index(top.argmax(), top.shape)
-        tension[index], place[index], time[index] = top.max(), stages.x[*station], times[stage]
-    for index, envelope in enumerate(girders.launches):
-        launch_stress[index], launch_moment[index] = envelope.stress, envelope.hogging.min()
-    steel = _steel_stress(analysed, BUILDING).max(axis=1)
+def largest(values: Array) -> Array:
+    """The value of the greatest magnitude in each row, or zero if there is none."""
+    least = values.min(axis=1, initial=0.0)
+    greatest = values.max(axis=1, initial=0.0)
+    return np.where(greatest > -least, greatest, least)
+
+
+def _steel_stress(results: Results) -> Array:
+    return np.maximum(results.steel_top.magnitude, results.steel_bottom.magnitude)
+
+
+def _prestress_loss(girders: Girders, bridge: Bridge) -> Array:
+    rows = [row.load for row in bridge.load_cases if row.name == "relaxation" and row.load]
+    if not rows:
+        return np.zeros(len(girders))
+    initial, final = (
+        strain_gain(bridge.girder, state.actions, state.locked.get(Quantity.REBAR))
+        for state in bridge.permanent(CHARACTERISTIC, [Quantity.REBAR]).states
+    )
+    return initial - final - rows[0].field("precompression").min(axis=1)
+
+
+def _supports(girders: Girders, results: Results) -> dict[str, Array]:
+    # Props, which the analysis does not know, share the reactions until t1.
+    is_propped = girders.given.propped
+    reaction = results.reaction.service if is_propped else results.reaction
+    moment = results.pier_moment.service if is_propped else results.pier_moment
+    outputs = {
+        "end_reaction": reaction.max[:, [0, -1]].max(axis=1),
+        "pier_reaction": np.zeros(len(girders)),
+        "pier_moment": np.zeros(len(girders)),
+        "least_reaction": reaction.min.min(axis=1),
+        "least_service_reaction": results.reaction.service.min.min(axis=1),
+    }
+    if girders.given.spans.shape[1] > 1:
+        outputs["pier_reaction"] = reaction.max[:, 1:-1].max(axis=1)
+        outputs["pier_moment"] = moment.min[:, 1:-1].min(axis=1)
+    return outputs
+
+
+def _construction(girders: Girders, results: Results) -> dict[str, Array]:
+    tension, position, time, launch_stress, launch_moment = np.full((5, len(girders)), np.nan)
+    for case in np.flatnonzero(girders.is_staged).tolist():
+        stages = results.stages[case]
+        stage = stages.greatest[Quantity.SLAB_TOP].argmax()
+        tension[case] = stages.greatest[Quantity.SLAB_TOP][stage]
+        position[case] = stages.worst_position[stage]
+        time[case] = stages.times[stage]
+    for case, envelope in enumerate(girders.launches):
+        launch_stress[case] = envelope.stress
+        launch_moment[case] = envelope.hogging.min()
+    flanges = (results.steel_top, results.steel_bottom)
+    steel = np.maximum(*(flange.construction.magnitude for flange in flanges)).max(axis=1)
     # Poineau et al.
-    heavy = (tension > 4) | (analysed.peak("slab_stress", SERVICE).max(axis=1) > 5.5)
+    is_heavy = (tension > 4) | (results.slab_top.service.max.max(axis=1) > 5.5)
     return {
         "construction_slab_stress": tension,
-        "construction_position": place,
+        "construction_position": position,
         "construction_time": time.round(9) + 0.0,
         "construction_steel_stress": np.where(np.isfinite(steel), steel, np.nan),
-        "rho_required": np.where(heavy, 0.0135, 0.01),
+        "rho_required": np.where(is_heavy, 0.0135, 0.01),
         "launch_steel_stress": launch_stress,
         "launch_moment": launch_moment,
     }
 
 
-def _flags(girders: Girders, analysed: Analysed, outputs: dict[str, Array]) -> dict[str, Array]:
-    given, fy = girders.given, girders.zones.by_run(girders.zones.fy)
+def _flags(
+    girders: Girders, bridge: Bridge, results: Results, outputs: dict[str, Array]
+) -> dict[str, Array]:
+    given = girders.given
     outside = girders.width_terms.outside if given.shear_lag == "cracked" else {}
-    yields = (_steel_stress(analysed) > fy).any(axis=1) | (
-        outputs["launch_steel_stress"] > fy.min(axis=1)
-    )
+    fy = bridge.girder.at_stations(pick(girders.zones.fy, bridge.girder.segments["zone"]))
+    yields = (_steel_stress(results) > fy).any(axis=1)
+    yields |= outputs["launch_steel_stress"] > fy.min(axis=1)
     ratios = given.spans[:, 1:] / given.spans[:, :-1]
     is_unlike = (np.minimum(ratios, 1 / ratios) < LIKE_SPANS - 1e-9).any(axis=1)
     return ageing.law_flags(given, uses_chi=given.method == "aaem") | {
@@ -103,6 +165,7 @@ def _flags(girders: Girders, analysed: Analysed, outputs: dict[str, Array]) -> d
             (given.checks and given.cracking == "fixed") & (is_unlike | (given.jacking != 0))
         ),
         **{words: where.any(axis=1) for words, where in outside.items()},
+        "the mesh is too coarse for design": given.mesh_steps < USUAL_MESH_STEPS,
         "the girders yield": yields,
         "the slab's compression passes 0.6 fck": outputs["slab_compression"]
         > CONCRETE_IN_SERVICE * given.fck,

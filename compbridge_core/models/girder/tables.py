@@ -3,67 +3,71 @@
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.girder import extremes, records
-from compbridge_core.mechanics.girder.analysis import Wanted
-from compbridge_core.mechanics.girder.layout import JOINT_CLEARANCE
+from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, TRAFFIC
+from compbridge_core.mechanics.beam.spans import CLEARANCE
+from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
+from compbridge_core.mechanics.girder.bridge import FINAL
+from compbridge_core.mechanics.girder.construction import StageTable
+from compbridge_core.mechanics.girder.quantities import GREATEST, Quantity, both_sides
+from compbridge_core.mechanics.girder.results import AT_REST, SERVICE, Diagram
+from compbridge_core.mechanics.girder.structure import CONNECTOR_LENGTH
 from compbridge_core.models import ageing
-from compbridge_core.models.girder.analyses import Analysed, Analyser
+from compbridge_core.models.girder.analyses import bridge_of, cracking_of
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.outputs import DIAGRAMS
-from compbridge_core.models.girder.places import changes, places
+from compbridge_core.models.girder.segments import Meshing, changes
 from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.summary import at_rest, largest
 
 _STEPS = 200  # in each span
-_THROUGH_TIME = (
-    records.DEFLECTION,
-    records.SLIP,
-    records.SLAB_TOP,
-    records.STEEL_TOP,
-    records.STEEL_BOTTOM,
-)
+_FLANGES = (Quantity.STEEL_TOP, Quantity.STEEL_BOTTOM)
 
 
-def _places(girders: Girders) -> Array:
-    """Those of the first case. A change has a row on each side, and unless it is over a pier none on it."""
-    changing = changes(girders)
-    x = places(girders, changing, steps=_STEPS)[0]
+def _rows(girders: Girders) -> Array:
+    """Their positions. A change has a row on each side, and unless it is over a pier none on it."""
+    supports = girders.supports[0]
+    changing = changes(girders)[0]
+    changing = changing[np.isfinite(changing)]
+    even = supports[:-1, None] + girders.given.spans[0, :, None] * np.arange(_STEPS) / _STEPS
+    beside = np.clip(changing[:, None] + [-CLEARANCE, CLEARANCE], 0, supports[-1])
     # The mean over a metre bends where it reaches a change.
     reach = (
-        np.append(changing[0], girders.supports[0, [0, -1]])[:, None]
-        + np.array([-0.5, 0.5]) * records.CONNECTOR_LENGTH
+        np.append(changing, supports[[0, -1]])[:, None] + np.array([-0.5, 0.5]) * CONNECTOR_LENGTH
     )
-    x = np.append(x, reach[(reach > 0) & (reach < x[-1])])
-    is_on_change = (
-        np.abs(x[:, None] - changing[0]).min(axis=1, initial=np.inf) < JOINT_CLEARANCE / 2
-    )
-    return np.unique(np.round([*x[~is_on_change], *girders.supports[0]], 6))
-
-
-def _drawn(girders: Girders, x: Array, kinds: range | tuple[int, ...]) -> Analysed:
-    # A rigid connection has its full force right up to the ends, but none at them.
-    inside = np.tile(np.clip(x, 1e-2, x[-1] - 1e-2), (len(girders), 1))
-    analysed = Analyser(girders).analyse(wanted=Wanted(inside, kinds, peaks=()))
-    analysed.found.diagrams[girders.is_rigid, :, records.SLIP] = 0.0
-    return analysed
+    x = np.concatenate([even.ravel(), beside.ravel(), reach[(reach > 0) & (reach < supports[-1])]])
+    is_on_change = np.abs(x[:, None] - changing).min(axis=1, initial=np.inf) < CLEARANCE / 2
+    return np.unique(np.round([*x[~is_on_change], *supports], 6))
 
 
 def diagrams(given: GirderInputs) -> dict[str, Array]:
     girders = Girders.of(given)
-    x = _places(girders)
-    drawn = _drawn(girders, x, range(records.READABLE)).found.diagrams[0]
+    x = _rows(girders)
+    bridge = bridge_of(girders, Meshing(_STEPS, stations=x[None]))
+    quantities = {name: Quantity(quantity) for name, (quantity, _, _) in DIAGRAMS.items()}
+    sides = both_sides(*quantities.values())
+    request = Request(
+        combination=CHARACTERISTIC,
+        cracking=cracking_of(girders),
+        envelopes={
+            SERVICE: Envelope(CHARACTERISTIC, sides | {(Quantity.REBAR, GREATEST)}),
+            "traffic": Envelope(TRAFFIC, sides),
+        },
+        at_rest=quantities.values(),
+        with_peaks=False,
+    )
+    results = analyse(bridge, request)
+    curves = {"rebar_stress_max": results.rebar.max}
+    for name, quantity in quantities.items():
+        curves |= {f"{name}_{event}": curve for event, curve in _events(results[quantity]).items()}
+    if girders.is_rigid[0]:
+        curves |= {name: 0 * curves[name] for name in curves if name.startswith("slip_")}
+
     table = {"x": x, "zone": girders.zones.number_at(x[None])[0] + 1.0}
     table |= {name: sizes[0] for name, sizes in vars(girders.zones.at(x[None]).plates).items()}
-    kinds = {name: getattr(records, kind) for name, (kind, _, _) in DIAGRAMS.items()}
-    for name, kind in (kinds | {"rebar_stress": records.BARS}).items():
-        events = drawn[:, kind].T
-        table[f"{name}_initial"], table[f"{name}_final"] = (
-            events[extremes.INITIAL],
-            events[extremes.FINAL],
-        )
-        for side, (end, worse) in enumerate((("min", np.minimum), ("max", np.maximum))):
-            in_service = table[f"{name}_service_{end}"] = events[extremes.IN_SERVICE + side]
-            table[f"{name}_{end}"] = worse(in_service, events[extremes.IN_CONSTRUCTION + side])
-            table[f"{name}_traffic_{end}"] = events[extremes.OF_TRAFFIC + side]
+    # The row over a pier has the values on its right.
+    read_at = x + CLEARANCE * np.isin(x, girders.supports[0, 1:-1].round(6))
+    positions = bridge.girder.positions[0]
+    table |= {name: np.interp(read_at, positions, curve[0]) for name, curve in curves.items()}
     table["launch_moment_min"] = table["launch_moment_max"] = np.full(len(x), np.nan)
     if given.launched:
         envelope = girders.launches[0]
@@ -72,34 +76,55 @@ def diagrams(given: GirderInputs) -> dict[str, Array]:
     return table
 
 
+def _events(diagram: Diagram) -> dict[str, Array]:
+    least = np.min([diagram.service.min, diagram.initial, diagram.final], axis=0)
+    greatest = np.max([diagram.service.max, diagram.initial, diagram.final], axis=0)
+    return {
+        "initial": diagram.initial,
+        "final": diagram.final,
+        "min": np.minimum(least, diagram.construction.min),
+        "max": np.maximum(greatest, diagram.construction.max),
+        "service_min": least,
+        "service_max": greatest,
+        "traffic_min": diagram.envelopes["traffic"].min,
+        "traffic_max": diagram.envelopes["traffic"].max,
+    }
+
+
 def history(given: GirderInputs) -> dict[str, Array]:
     """Each stage of construction, then the girder at ever later ages."""
     girders = Girders.of(ageing.through_time(given))
-    analysed = _drawn(girders, _places(girders), _THROUGH_TIME)
-    at_rest, pier_moments = (
-        analysed.found.diagrams[..., extremes.FINAL],
-        analysed.found.results["pier_moment_final"],
+    request = Request(
+        combination=CHARACTERISTIC,
+        cracking=cracking_of(girders),
+        envelopes={SERVICE: Envelope(CHARACTERISTIC, ())},
+        at_rest=[Quantity.PIER_MOMENT],
+        peaks_at_rest=both_sides(Quantity.DEFLECTION, Quantity.SLIP, Quantity.SLAB_TOP, *_FLANGES),
     )
-    table = _extremes(girders.given.t, at_rest, pier_moments)
+    results = analyse(bridge_of(girders), request)
+    steel = [results[flange].envelopes[AT_REST[FINAL]].magnitude for flange in _FLANGES]
+    table = {
+        "t": girders.given.t,
+        **at_rest(girders, results, FINAL),
+        "slab_stress": results.slab_top.envelopes[AT_REST[FINAL]].max.max(axis=1),
+        "steel_stress": np.maximum(*steel).max(axis=1),
+    }
     if not girders.is_staged[0]:
         return table
-    times, stages = analysed.stages[0]
-    moments = stages.supports[..., extremes.PIER_MOMENT]
-    largest = moments[np.arange(len(moments)), np.abs(moments).argmax(axis=1)]
-    built = _extremes(times, stages.values.reshape(len(times), -1, records.KINDS), largest)
-    built["slip"] *= ~girders.is_rigid[0]
-    return {name: np.append(built[name], table[name]) for name in table}
+    stages = _stages(results.stages[0], is_rigid=girders.is_rigid[0])
+    return {name: np.append(stages[name], table[name]) for name in table}
 
 
-def _extremes(t: Array, values: Array, pier_moments: Array) -> dict[str, Array]:
-    """From `values` [time, place, kind]."""
+def _stages(stages: StageTable, *, is_rigid: bool) -> dict[str, Array]:
+    def extremes(*quantities: Quantity) -> Array:
+        sides = (stages.least, stages.greatest)
+        return largest(np.column_stack([side[name] for side in sides for name in quantities]))
+
     return {
-        "t": t,
-        "deflection": values[..., records.DEFLECTION].max(axis=1),
-        "pier_moment": pier_moments,
-        "slip": np.abs(values[..., records.SLIP]).max(axis=1),
-        "slab_stress": values[..., records.SLAB_TOP].max(axis=1),
-        "steel_stress": np.abs(values[..., [records.STEEL_TOP, records.STEEL_BOTTOM]]).max(
-            axis=(1, 2)
-        ),
+        "t": stages.times,
+        "deflection": stages.greatest[Quantity.DEFLECTION],
+        "pier_moment": extremes(Quantity.PIER_MOMENT),
+        "slip": np.zeros_like(stages.times) if is_rigid else np.abs(extremes(Quantity.SLIP)),
+        "slab_stress": stages.greatest[Quantity.SLAB_TOP],
+        "steel_stress": np.abs(extremes(*_FLANGES)),
     }

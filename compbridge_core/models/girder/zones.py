@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, count_up_to, pick
 from compbridge_core.codes.eurocode.steel import yield_strength
 from compbridge_core.mechanics.section import Plates, Shape
-from compbridge_core.models.girder.along import from_zero, passed
+from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.inputs.structure import ZONE_COLUMNS
 from compbridge_core.models.glossary import PLATE_NAMES, either
@@ -65,7 +65,7 @@ class Zones:
 
     def number_at(self, x: Array) -> Array:
         """The zone of each of `x` [case, place]."""
-        return passed(self.ends[:, :-1], x)
+        return count_up_to(self.ends[:, :-1], x)
 
     def at(self, x: Array) -> "Zones":
         """The same as [case, place]."""
@@ -73,9 +73,7 @@ class Zones:
 
     def numbered(self, numbers: Array) -> "Zones":
         def picked(record: Any, names: Any) -> dict[str, Any]:
-            return {
-                name: np.take_along_axis(getattr(record, name), numbers, axis=1) for name in names
-            }
+            return {name: pick(getattr(record, name), numbers) for name in names}
 
         return Zones(
             plates=Plates(**picked(self.plates, PLATE_NAMES)), **picked(self, ("lengths", *_OTHERS))

@@ -28,12 +28,15 @@ from compbridge_core.study.fingerprint import digest
 from compbridge_core.study.ranges import Discrete
 from compbridge_core.study.study import Search
 
-Spread = Callable[[list[Task]], list[Design]]
+Spread = Callable[[list[Task]], list[list[Design]]]
 
 _ROUND = 8  # sizings
+_BATCH = 40  # designs that one task judges
 _SIZING = 40  # evaluations that one counts as
-_PATIENCE = 12  # rounds in a row that may bring nothing
+_PATIENCE = 10  # rounds in a row that may bring next to nothing
+_WORTHWHILE = 5e-4  # of the objective
 _FOR_SINGLE_CHANGES = 0.08  # of the refinement
+_MOST_SINGLE_CHANGES = 600  # more bring less than a thousandth
 _STRIDE = 0.05  # of a continuous variable's range
 
 
@@ -46,7 +49,7 @@ def solve_schedule(
         rounds = _Rounds(search, record, spread, tell)
         trials = rounds.tried()
         rounds.explore(search.refinement * (1 - _FOR_SINGLE_CHANGES))
-        rounds.polish(search.refinement)
+        rounds.polish(min(search.refinement, rounds.spent + _MOST_SINGLE_CHANGES))
         others = [each for each in rounds.ranked()[1:] if each.violation == 0]
         return {
             "optimum": [rounds.best.row],
@@ -78,13 +81,13 @@ class _Rounds:
         if key not in self.done:
             self.done[key] = self.spread(tasks)
             self.record.set_user_attr(key, self.done[key])
-        designs = [Design(*each) for each in self.done[key]]
+        designs = [Design(*design) for of_task in self.done[key] for design in of_task]
         for each in designs:
             point = tuple(each.shares)
             self.best_at[point] = min(
                 self.best_at.get(point, each), each, key=lambda design: design[:2]
             )
-        self.spent += sum(_SIZING if each.resize else 1 for each in tasks)
+        self.spent += sum(len(task.others) if task.only_judges else _SIZING for task in tasks)
         if self.best.violation == 0:
             self.tell(self.best.objective)
         return designs
@@ -152,7 +155,8 @@ class _Rounds:
         while fruitless < _PATIENCE and self.spent + _ROUND * _SIZING <= budget:
             before = self.best
             self.run([each._replace(seed=next(seeds)) for each in self._next_round(visited)])
-            fruitless = fruitless + 1 if self.best is before else 0
+            enough = before.objective - _WORTHWHILE * abs(before.objective)
+            fruitless = 0 if self.best[:2] < (before.violation, enough) else fruitless + 1
 
     def _changed(self, design: Design, budget: float, *, splits: bool = False) -> list[Design]:
         assert self.search.schedule
@@ -160,8 +164,18 @@ class _Rounds:
         changed = _single_changes(
             np.array(design.choice), counts, self.search.schedule.symmetric, splits
         )
-        tasks = [Task(design.shares, each.tolist(), resize=False) for each in changed]
-        return self.run(tasks[: max(int(budget - self.spent), 0)])
+        return self._judged(design.shares, changed[: max(int(budget - self.spent), 0)])
+
+    def _judged(self, shares: list[float], choices: list[Array]) -> list[Design]:
+        # Those with as many changes along the bridge make one batch of the model.
+        choices = sorted(choices, key=lambda choice: np.diff(choice, axis=0).any(axis=1).sum())
+        batches = [choices[start : start + _BATCH] for start in range(0, len(choices), _BATCH)]
+        return self.run(
+            [
+                Task(shares, others=[each.tolist() for each in batch], only_judges=True)
+                for batch in batches
+            ]
+        )
 
     def polish(self, budget: float) -> None:
         """Try the single changes, and then those that helped together, while that brings anything."""
@@ -171,8 +185,8 @@ class _Rounds:
             together, merged = [], np.array(before.choice)
             for design in (each for each in designs if each[:2] < before[:2]):
                 merged = np.where(merged == before.choice, design.choice, merged)
-                together.append(Task(before.shares, merged.tolist(), resize=False))
-            self.run(together[1:])
+                together.append(merged)
+            self._judged(before.shares, together[1:])
             # A cheaper design that just fails may be mended elsewhere, by a part that draws the force away.
             for design in (each for each in designs if each.objective < before.objective):
                 if self.best is not before or self.spent >= budget:
@@ -185,7 +199,8 @@ class _Rounds:
 def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: bool) -> list[Array]:
     """For each length of one size: the next sizes, its neighbours' sizes, and theirs in its end cells.
 
-    With `splits`, its end cells also take the next size up.
+    Each half of a long one also takes the next size down. With `splits`, its end cells also take the
+    next size up.
     """
     cells = len(choice)
     free, found = (cells + 1) // 2 if symmetric else cells, {}
@@ -194,6 +209,9 @@ def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: b
         firsts = [0, *np.flatnonzero(np.diff(values)) + 1]
         for start, stop in zip(firsts, [*firsts[1:], free], strict=True):
             own, edits = values[start], [(start, stop, values[start] + sign) for sign in (-1, 1)]
+            middle = (start + stop) // 2
+            if stop - start > 3:
+                edits += [(start, middle, own - 1), (middle, stop, own - 1)]
             if splits:
                 edits += [(start, start + 1, own + 1), (stop - 1, stop, own + 1)]
             if start > 0:

@@ -10,7 +10,7 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.arguments import as_arguments, groups, impossible
 from compbridge_core.modelling.checks import UTILISATION
-from compbridge_core.modelling.columns import Coded, Columns, row
+from compbridge_core.modelling.columns import Coded, Columns, row, take
 from compbridge_core.modelling.evaluation import FAILED
 from compbridge_core.modelling.sizing import Resized
 from compbridge_core.pipeline.search import placing
@@ -18,10 +18,9 @@ from compbridge_core.pipeline.search.problem import INFEASIBLE, UNDEFINED
 from compbridge_core.study.sample import domains_at
 from compbridge_core.study.study import Study
 
-_MOST_ANALYSES = 6
-_MARGIN = (
-    0.003  # by which a changed cell must pass, more each time that the new forces have undone that
-)
+_MOST_ANALYSES = 4
+# By which a changed cell must pass, and more each time that the new forces have undone that.
+_MARGIN = 0.003
 _COARSE = 4  # values of each thickness in the first analysis
 _GOVERNS = 0.97
 _MOST_REPAIRS = 4  # further analyses, in which no cell gets cheaper
@@ -38,10 +37,10 @@ class Task(NamedTuple):
 
     shares: list[float]
     choice: list[list[int]] | None = None
-    resize: bool = True
     seed: int = 0
     shakes: bool = False
     others: Sequence[list[list[int]]] = ()  # choices whose cells it may take over
+    only_judges: bool = False  # the `others`, as they are
 
 
 class Design(NamedTuple):
@@ -85,13 +84,20 @@ class Sizer:
     def counts(self) -> Array:
         return np.array([len(each) for each in self.schedule.catalogues.values()])
 
-    def _inputs(self, choice: Array) -> Columns:
-        zones = Coded(np.zeros(1, int), [self.schedule.zones(self.edges, choice)])
-        return self.varied | {self.sizing.table: zones}
+    def _inputs(self, choices: Sequence[Array]) -> Columns:
+        zones = [self.schedule.zones(self.edges, choice) for choice in choices]
+        first = np.zeros(len(zones), int)
+        return take(self.varied, first) | {self.sizing.table: Coded(np.arange(len(zones)), zones)}
 
-    def judged(self, choice: Array) -> Design:
-        """As `evaluate` has it."""
-        columns = self.study.evaluate(self._inputs(choice), 1)
+    def judged(self, choices: Sequence[Array]) -> list[Design]:
+        """As `evaluate` has them. One batch takes far less time than its designs would alone."""
+        columns = self.study.evaluate(self._inputs(choices), len(choices))
+        return [
+            self._design(take(columns, np.array([number])), choice)
+            for number, choice in enumerate(choices)
+        ]
+
+    def _design(self, columns: Columns, choice: Array) -> Design:
         values, excess = row(columns, 0), {}
         for each in self.search.constraints:
             lesser, greater = (float(side[0]) for side in each.sides(columns, 1))
@@ -138,7 +144,7 @@ class Sizer:
 
     def _resized(self, options: Array) -> Resized | None:
         model = self.study.model
-        ((_, given),) = groups(model, self.study.inputs(self._inputs(options[0]), 1), 1)
+        ((_, given),) = groups(model, self.study.inputs(self._inputs([options[0]]), 1), 1)
         if impossible(model, given, (1,)):
             return None
         with np.errstate(all="ignore"):
@@ -192,7 +198,7 @@ class Sizer:
         found = np.array([*options, *(each for each in others if each.shape == choice.shape)])
         if self.schedule.symmetric:
             found[:, (len(choice) + 1) // 2 :] = found[:, : len(choice) // 2][:, ::-1]
-        return found
+        return np.array(list({option.tobytes(): option for option in found}.values()))
 
     def _placed(self, options: Array, found: Resized, allowed: Array, welds: float) -> Array:
         """The best option for each cell, if each may use the share `allowed` [option, cell] of its limits."""
@@ -234,7 +240,7 @@ class Sizer:
                 for name, each in found.utilisations.items()
             )
             if passes and not is_shaken:
-                met.append(self.judged(choice))
+                met += self.judged([choice])
                 passes = met[-1].row[UTILISATION] <= self._limit(UTILISATION)
             if passes and turn >= _MOST_ANALYSES - 1:
                 break
@@ -249,13 +255,12 @@ class Sizer:
                 break
             choice = placed
         if not met or met[-1].choice != choice.tolist():
-            met.append(self.judged(choice))
+            met += self.judged([choice])
         return min(met, key=lambda each: each[:2])
 
 
-def run_task(study: Study, case: dict[str, Any], task: Task) -> Design:
-    sizer, choice = (
-        Sizer(study, case, task.shares),
-        None if task.choice is None else np.array(task.choice),
-    )
-    return sizer.sized(choice, task) if task.resize or choice is None else sizer.judged(choice)
+def run_task(study: Study, case: dict[str, Any], task: Task) -> list[Design]:
+    sizer = Sizer(study, case, task.shares)
+    if task.only_judges:
+        return sizer.judged([np.array(choice) for choice in task.others])
+    return [sizer.sized(None if task.choice is None else np.array(task.choice), task)]

@@ -103,16 +103,18 @@ class Job:
         from compbridge_core.pipeline.search.schedules import solve_schedule
         from compbridge_core.pipeline.search.sizing import run_task
         from compbridge_core.pipeline.search.trials import solve
+        from compbridge_core.pipeline.search.verifying import verified
 
         study, search, journal = self.study, self.study.search, self._journal(case)
         assert search
         if search.schedule:
             here = partial(run_task, study, case)
-            return solve_schedule(
-                search, journal, spread or (lambda tasks: list(map(here, tasks))), tell
-            )
-        problem = Problem(search, case, partial(study.evaluate, evaluator=evaluator), tell)
-        return solve(problem, journal, result_schema(study).names)
+            spread = spread or (lambda tasks: list(map(here, tasks)))
+            tables = solve_schedule(search, journal, spread, tell)
+        else:
+            problem = Problem(search, case, partial(study.evaluate, evaluator=evaluator), tell)
+            tables = solve(problem, journal, result_schema(study).names)
+        return tables | {"optimum": [verified(study, case, best) for best in tables["optimum"]]}
 
     def _search(self, varied: Columns, count: int, evaluator: Evaluator) -> Block:
         schemas, best = search_schemas(self.study), []

@@ -1,5 +1,6 @@
 """The design checks of a batch of girders.
 
-`stations` has the sections, and `effects` and `bare_steel` what acts on them. The other modules each turn
-those into the records of some checks, which `verdict` gathers. Forces are those of one girder.
+`limit_states` makes the analyses, and gathers their results in one record of design `effects`. `stations`
+has the sections, and `bare_steel` the stages before the slab helps. The other modules each turn those into
+some checks, which `verdict` gathers. Forces are those of one girder.
 """

@@ -9,11 +9,9 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.combinations import CONSTRUCTION
 from compbridge_core.mechanics.bare_beam import under_each_span
-from compbridge_core.mechanics.girder.extremes import WHILE_BARE
-from compbridge_core.mechanics.girder.records import MOMENT, SHEAR
+from compbridge_core.mechanics.girder.quantities import SENSES
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT
-from compbridge_core.models.girder.along import crested
-from compbridge_core.models.girder.checks.effects import GREATEST, LEAST, Effects, drawn
+from compbridge_core.models.girder.checks.effects import SENSE_OF, DesignEffects
 from compbridge_core.models.girder.checks.stations import Stations
 from compbridge_core.models.girder.checks.stresses import Stresses, of_moment
 
@@ -29,26 +27,26 @@ class Phase(NamedTuple):
 
 @dataclass(frozen=True)
 class BareSteel:
-    effects: Effects
+    effects: DesignEffects
 
     @property
-    def at(self) -> Stations:
-        return self.effects.at
+    def stations(self) -> Stations:
+        return self.effects.stations
 
     @cached_property
     def phases(self) -> list[Phase]:
-        return [self.casting, self._launching()] if self.at.given.launched else [self.casting]
+        return [self.casting, self._launching()] if self.stations.given.launched else [self.casting]
 
     def effective(self, gross: Stresses) -> Stresses:
-        whole = self.at.here.steel
-        left = gross.effective_steel(self.at.plates, whole, self.at.web_fy)
+        whole = self.stations.here.steel
+        left = gross.effective_steel(self.stations.plates, whole, self.stations.web_fy)
         return gross.moved(whole, left)._replace(lost=whole.area - left.area)
 
     def _added(self, of_spans: Array, sense: int) -> Array:
         """To the analysis's stages: the construction load, and what spans that are left dry would help."""
-        given, girders = self.at.given, self.at.girders
+        given, girders = self.stations.given, self.stations.girders
         if given.propped:
-            return np.zeros_like(self.at.x)
+            return np.zeros_like(self.stations.x)
         load = CONSTRUCTION * given.construction_load * given.slab_width / given.girders
         adverse, helping = (np.maximum(each * of_spans, 0).sum(axis=2) for each in (sense, -sense))
         if given.casting != "at_once":
@@ -62,38 +60,40 @@ class BareSteel:
 
     @cached_property
     def casting(self) -> Phase:
-        at, effects = self.at, self.effects
+        stations, effects = self.stations, self.effects
         unit_moments, unit_shears, _ = under_each_span(
-            supports=at.girders.supports, x=at.x, inertia=at.here.steel.inertia
+            supports=stations.girder.supports,
+            x=stations.girder.positions,
+            inertia=stations.here.steel.inertia[: len(stations.girder)],
         )
 
-        def bare(kind: int, sense: int) -> Array:
-            return sense * drawn(effects.ultimate, kind, WHILE_BARE, sense) / at.given.girders
-
+        bare = effects.non_composite
         moments, stresses = {}, {}
-        for sagging, sense in ((True, GREATEST), (False, LEAST)):
-            stages = bare(MOMENT, sense)
-            moments[sagging] = crested(at.x, stages + self._added(unit_moments, sense))
-            added = of_moment(sense * (moments[sagging] - stages), at.here.steel, at.plates.depth)
-            gross = effects.while_bare(sagging=sagging).moved(effects.analysed_steel, at.here.steel)
+        for sagging, sense in SENSE_OF.items():
+            stages = bare.moment.worst(sense)
+            moments[sagging] = stations.with_peaks(stages + self._added(unit_moments, sense))
+            added = of_moment(
+                sense * (moments[sagging] - stages), stations.here.steel, stations.plates.depth
+            )
+            gross = effects.while_bare(sagging=sagging).moved(
+                effects.analysed_steel, stations.here.steel
+            )
             stresses[sagging] = self.effective(gross.plus(added))
-        shears = [
-            bare(SHEAR, sense) + self._added(unit_shears, sense) for sense in (LEAST, GREATEST)
-        ]
+        shears = [bare.shear.worst(sense) + self._added(unit_shears, sense) for sense in SENSES]
         return Phase("casting", moments, np.maximum(*shears), stresses)
 
     def _launching(self) -> Phase:
-        at, moments = (
-            self.at,
-            {True: self.at.launched("sagging"), False: self.at.launched("hogging")},
+        stations, moments = (
+            self.stations,
+            {True: self.stations.launched("sagging"), False: self.stations.launched("hogging")},
         )
         stresses = {
-            sagging: self.effective(of_moment(each, at.here.steel, at.plates.depth))
+            sagging: self.effective(of_moment(each, stations.here.steel, stations.plates.depth))
             for sagging, each in moments.items()
         }
         return Phase(
             "launching",
             {key: np.abs(x) for key, x in moments.items()},
-            self.at.launched("shear"),
+            self.stations.launched("shear"),
             stresses,
         )

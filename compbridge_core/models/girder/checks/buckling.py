@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, count_up_to, pick
 from compbridge_core.codes.aashto import buckling as aashto
 from compbridge_core.codes.eurocode import buckling, steel
-from compbridge_core.mechanics.girder.records import MOMENT
+from compbridge_core.mechanics.girder.quantities import LEAST
 from compbridge_core.modelling.checks import Check
-from compbridge_core.models.girder.along import gathered, interpolated, passed, pick
+from compbridge_core.models.girder.along import by_group, interpolated
 from compbridge_core.models.girder.checks.bare_steel import BareSteel
-from compbridge_core.models.girder.checks.effects import LEAST, Effects
+from compbridge_core.models.girder.checks.effects import DesignEffects
 from compbridge_core.models.girder.checks.stations import Flange, Stations
 from compbridge_core.models.girder.checks.stresses import Stresses
-from compbridge_core.models.girder.loads import girder_spacing
+from compbridge_core.models.girder.traffic import girder_spacing
 
 _CLAUSE = "EN 1993-2, 6.3.4.2"
 
@@ -24,53 +24,67 @@ _CLAUSE = "EN 1993-2, 6.3.4.2"
 class Panels:
     """The length between two frames that each station lies in."""
 
-    at: Stations
+    stations: Stations
 
     @cached_property
     def number(self) -> Array:
-        fittings = self.at.girders.fittings
+        fittings = self.stations.girders.fittings
         return np.minimum(
-            passed(fittings.frames[:, 1:], self.at.x), fittings.panels[:, None].astype(int) - 1
+            count_up_to(fittings.frames[: len(self.stations.girder), 1:], self.stations.x),
+            fittings.panels[:, None].astype(int) - 1,
         )
 
     @cached_property
     def ends(self) -> list[Array]:
-        return [pick(self.at.girders.fittings.frames, self.number + side) for side in (0, 1)]
+        return [pick(self.stations.girders.fittings.frames, self.number + side) for side in (0, 1)]
 
-    def _inertia(self, flange: Flange) -> Array:
-        """Its own or, if that is less, the mean over its panel, by the energy of a half sine wave."""
-        frames, zones = self.at.girders.fittings.frames, self.at.girders.zones
-        width, thickness = (
-            getattr(zones.plates, f"{flange.name}_{size}") for size in ("width", "thickness")
-        )
+    @cached_property
+    def _inertias(self) -> dict[str, Array]:
+        """Each flange's own or, if less, the mean over its panel, by the energy of a half sine wave."""
+        stations = self.stations
+        zones = stations.girders.zones
+        frames = stations.girders.fittings.frames[: len(stations.girder)]
         lengths = np.maximum(np.diff(frames, axis=1), 1e-9)[..., None]
-        along = np.clip((zones.ends[:, None] - frames[:, :-1, None]) / lengths, 0, 1)
+        along = np.clip((zones.ends[: len(frames), None] - frames[:, :-1, None]) / lengths, 0, 1)
         weights = np.diff(along - np.sin(2 * np.pi * along) / (2 * np.pi), prepend=0)
-        flexibility = (weights * (12 / (thickness * width**3))[:, None]).sum(axis=2)
-        return np.minimum(flange.sideways_inertia, 1 / pick(flexibility, self.number))
+        inertias = {}
+        for flange in (stations.bottom, stations.top):
+            width = getattr(zones.plates, f"{flange.name}_width")
+            thickness = getattr(zones.plates, f"{flange.name}_thickness")
+            flexibility = np.einsum(
+                "cpz,cz->cp", stations.spread(weights), 12 / (thickness * width**3)
+            )
+            inertias[flange.name] = np.minimum(
+                flange.sideways_inertia, 1 / pick(flexibility, self.number)
+            )
+        return inertias
 
     def strut(
         self, name: str, flange: Flange, stresses: Stresses, moments: Array | None = None
     ) -> Check:
         """Under an even force or, with the hogging `moments`, one that falls along the panel."""
-        at, (start, end) = self.at, self.ends
+        stations, (start, end) = self.stations, self.ends
         level = (
-            flange.thickness / 2 if flange is at.bottom else at.plates.depth - flange.thickness / 2
+            flange.thickness / 2
+            if flange is stations.bottom
+            else stations.plates.depth - flange.thickness / 2
         )
         stress, gradient = -stresses.at(level), np.ones(())
         if moments is not None:
-            left, right = (interpolated(each, at.x, moments) for each in (start, end))
+            left, right = (interpolated(x, stations.x, moments) for x in (start, end))
             peak = np.maximum(np.maximum(left, right), 1e-9)
             # The formula is for a moment that is greatest at a frame, and no thrust.
             inside = pick(
-                gathered(np.maximum, moments, self.number, self.number.max() + 1), self.number
+                by_group(np.maximum, moments, self.number, self.number.max() + 1), self.number
             )
-            falls = (inside <= 1.01 * peak) & (at.given.external_force == 0)
+            falls = (inside <= 1.01 * peak) & (stations.given.external_force == 0)
             gradient = buckling.gradient_factor(
                 end_ratio=np.where(falls, np.minimum(left, right) / peak, 1)
             )
             reach = buckling.AT_BUCKLING_LENGTH * (end - start) / np.sqrt(gradient)
-            there = interpolated(np.where(left > right, start + reach, end - reach), at.x, moments)
+            there = interpolated(
+                np.where(left > right, start + reach, end - reach), stations.x, moments
+            )
             # The place that is nearest to the worse frame stands for that point, on either side of it.
             stands_in = (
                 falls & (moments >= np.minimum(there, inside)) & (np.minimum(there, moments) > 0)
@@ -78,13 +92,13 @@ class Panels:
             stress = stress * np.where(stands_in, np.minimum(there / moments, 2), 1)
         area = buckling.strut_area(
             flange_area=flange.area,
-            web_thickness=at.plates.web_thickness,
-            compressed_height=stresses.compressed_web(at.plates),
+            web_thickness=stations.plates.web_thickness,
+            compressed_height=stresses.compressed_web(stations.plates),
         )
         critical = buckling.critical_force(
-            rigidity=at.given.Es * self._inertia(flange),
+            rigidity=stations.given.Es * self._inertias[flange.name],
             spacing=end - start,
-            frame_stiffness=at.given.frame_stiffness,
+            frame_stiffness=stations.given.frame_stiffness,
             gradient=gradient,
         )
         limit = buckling.buckling_stress(
@@ -92,51 +106,60 @@ class Panels:
         )
         # For buckling, a low stress does not make a slender outstand effective (EN 1993-1-1, 5.5.2(10)).
         limit *= steel.effective_outstand(slenderness=flange.outstand, fy=flange.fy)
-        return at.check(name, _CLAUSE, "MPa", stress, limit / at.given.gamma_M1)
+        return stations.check(name, _CLAUSE, "MPa", stress, limit / stations.given.gamma_M1)
 
 
-def at_piers(effects: Effects, panels: Panels) -> list[Check]:
-    hogging = effects.worst(MOMENT, LEAST)
+def at_piers(effects: DesignEffects, panels: Panels) -> list[Check]:
+    hogging = effects.uls.moment.worst(LEAST)
     return [
         panels.strut(
-            "bottom flange's buckling", effects.at.bottom, effects.stresses[False], hogging
+            "bottom flange's buckling", effects.stations.bottom, effects.stresses[False], hogging
         )
     ]
 
 
 def while_bare(bare: BareSteel, panels: Panels) -> list[Check]:
-    at, checks = bare.at, []
+    stations, checks = bare.stations, []
     for phase in bare.phases:
         # A support that passes under the girder may stand anywhere in a panel.
         hogging = phase.moments[False] if phase is bare.casting else None
         checks += [
-            panels.strut(f"top flange's buckling, {phase.name}", at.top, phase.stresses[True]),
             panels.strut(
-                f"bottom flange's buckling, {phase.name}", at.bottom, phase.stresses[False], hogging
+                f"top flange's buckling, {phase.name}", stations.top, phase.stresses[True]
+            ),
+            panels.strut(
+                f"bottom flange's buckling, {phase.name}",
+                stations.bottom,
+                phase.stresses[False],
+                hogging,
             ),
         ]
-    return checks if at.given.plan_bracing else [*checks, _as_one(at, bare.casting.moments[True])]
-
-
-def _as_one(at: Stations, sagging: Array) -> Check:
-    """Each span has its mean section where it sags."""
-    given, steel, count = at.given, at.here.steel, at.girders.given.spans.shape[1]
-    sideways = aashto.effective_sideways_inertia(
-        compressed=at.top.sideways_inertia,
-        pulled=at.bottom.sideways_inertia,
-        to_compressed=at.plates.depth - at.top.thickness / 2 - steel.centroid,
-        to_pulled=steel.centroid - at.bottom.thickness / 2,
+    return (
+        checks
+        if stations.given.plan_bracing
+        else [*checks, _as_one(stations, bare.casting.moments[True])]
     )
-    weights = at.tributary * (np.maximum(sagging, 0) + 1e-9)
+
+
+def _as_one(stations: Stations, sagging: Array) -> Check:
+    """Each span has its mean section where it sags."""
+    given, steel, count = stations.given, stations.here.steel, stations.girders.given.spans.shape[1]
+    sideways = aashto.effective_sideways_inertia(
+        compressed=stations.top.sideways_inertia,
+        pulled=stations.bottom.sideways_inertia,
+        to_compressed=stations.plates.depth - stations.top.thickness / 2 - steel.centroid,
+        to_pulled=steel.centroid - stations.bottom.thickness / 2,
+    )
+    weights = stations.tributary * (np.maximum(sagging, 0) + 1e-9)
 
     def mean(values: Array) -> Array:
         total, weight = (
-            gathered(np.add, each, at.span, count) for each in (weights * values, weights)
+            by_group(np.add, each, stations.span, count) for each in (weights * values, weights)
         )
-        return pick(total / weight, at.span)
+        return pick(total / weight, stations.span)
 
     limit = aashto.system_moment(
-        span=at.span_length,
+        span=stations.span_length,
         width=np.maximum(given.girders - 1, 1) * girder_spacing(given),
         Es=given.Es,
         inertia=mean(steel.inertia),
@@ -144,4 +167,6 @@ def _as_one(at: Stations, sagging: Array) -> Check:
         is_continuous=count > 1,
     )
     name, clause = "buckling of the girders as one, casting", "AASHTO LRFD, 6.10.3.4.2"
-    return at.check(name, clause, "N*mm", (given.girders > 1) * sagging, limit / given.girders)
+    return stations.check(
+        name, clause, "N*mm", (given.girders > 1) * sagging, limit / given.girders
+    )

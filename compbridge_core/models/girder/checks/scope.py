@@ -6,15 +6,14 @@ import numpy as np
 
 from compbridge_core.codes.eurocode.fatigue import USUAL_LORRIES
 from compbridge_core.codes.eurocode.traffic import LANE
-from compbridge_core.mechanics.girder.records import MOMENT, SHEAR
 from compbridge_core.modelling.checks import Check, Curves, Verification
 from compbridge_core.models.girder.checks import fatigue
-from compbridge_core.models.girder.checks.effects import GREATEST, LEAST, Effects
+from compbridge_core.models.girder.checks.effects import DesignEffects
 from compbridge_core.models.girder.fittings import USUAL_FRAME_SPACING
 from compbridge_core.models.girder.inputs.design import Rates
 from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.girder.loads import girder_spacing
 from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.traffic import girder_spacing
 from compbridge_core.models.glossary import either
 
 _NEVER_CHECKED = (
@@ -26,13 +25,11 @@ _NEVER_CHECKED = (
 )
 
 
-def verification(effects: Effects, groups: dict[str, list[Check]]) -> Verification:
-    girders, x = effects.at.girders, effects.at.x[0]
+def verification(effects: DesignEffects, groups: dict[str, list[Check]]) -> Verification:
+    girders, x = effects.stations.girders, effects.stations.x[0]
     given, sagging, hogging = girders.one(0), effects.stresses[True], effects.stresses[False]
-    moment, shear = (
-        (-effects.worst(kind, LEAST)[0], effects.worst(kind, GREATEST)[0])
-        for kind in (MOMENT, SHEAR)
-    )
+    moment = (effects.uls.moment.min[0], effects.uls.moment.max[0])
+    shear = (effects.uls.shear.min[0], effects.uls.shear.max[0])
     stresses = {
         "bottom flange": (hogging.bottom[0], sagging.bottom[0]),
         "top flange": (sagging.top[0], hogging.top[0]),

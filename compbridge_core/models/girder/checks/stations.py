@@ -1,4 +1,4 @@
-"""The places at which a batch of girders is checked, and one girder's section at each."""
+"""The stations at which a batch of girders is checked, and one girder's section at each."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,22 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, count_up_to, pick
 from compbridge_core.codes.eurocode import cracks, slab, steel
-from compbridge_core.codes.eurocode.effective_width import NEAR_PIER
+from compbridge_core.mechanics.beam.mesh import on_parent
+from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.mechanics.plastic import Block, plate_blocks, yielded
 from compbridge_core.mechanics.section import Plates, Shape
 from compbridge_core.modelling.checks import Check
 from compbridge_core.modelling.typed import upright
-from compbridge_core.models.girder.along import passed, pick
-from compbridge_core.models.girder.analyses import Analyser
 from compbridge_core.models.girder.costs import WELDED
 from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.girder.places import changes, places
+from compbridge_core.models.girder.segments import middles, regions
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.zones import Zones
 
-_STEPS = 16  # in each span; peaks between them are interpolated
 _CREPT = 3  # about how many times creep softens the slab; it only shares out a buckled web's force
 
 
@@ -52,14 +50,23 @@ class Plastic(NamedTuple):
 
 @dataclass(frozen=True)
 class Stations:
-    """Its arrays are [case, place]."""
+    """Its arrays are [case, station].
 
-    analyser: Analyser
-    more_changes: Array | None = None  # to be read on both sides, as [case, change]
+    The `girders` may be options for the sections of one that was `analysed`. They then share its mesh
+    and its forces.
+    """
 
-    @property
-    def girders(self) -> Girders:
-        return self.analyser.girders
+    girders: Girders
+    girder: Girder
+    analysed: Girders | None = None
+
+    def spread(self, values: Array) -> Array:
+        """Of the analysed girder, for each of its options."""
+        return np.broadcast_to(values, (len(self.girders), *values.shape[1:]))
+
+    def as_analysed(self, values: Array) -> Array:
+        """Of a quantity that no one station decides: each option has that of the first."""
+        return values if self.analysed is None else self.spread(values[:1])
 
     @cached_property
     def given(self) -> GirderInputs:
@@ -68,12 +75,29 @@ class Stations:
 
     @cached_property
     def x(self) -> Array:
-        own = changes(self.girders)
-        return places(
-            self.girders,
-            own if self.more_changes is None else np.hstack([own, self.more_changes]),
-            steps=_STEPS,
-        )
+        return self.spread(self.girder.positions)
+
+    def with_peaks(self, values: Array) -> Array:
+        """With any peak of a smooth curve between two stations given to the higher of them."""
+        if self.analysed is not None:  # their segments are too short for a curve
+            return values
+        return on_parent(self.girder.mesh, values, values.shape[1], with_peaks=True)
+
+    def at_crossings(self, margin: Array, values: Array) -> Array:
+        """The `values` where a `margin` passes zero between two stations, given to its positive side.
+
+        Both are taken as straight between stations. The result is zero at every other station.
+        """
+        is_positive = margin > 0
+        is_crossed = (is_positive[:, 1:] != is_positive[:, :-1]) & (np.diff(self.girder.mesh.x) > 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = margin[:, :-1] / (margin[:, :-1] - margin[:, 1:])
+            crossing = np.where(is_crossed, values[:, :-1] + share * np.diff(values), 0.0)
+        beside = np.pad(crossing, ((0, 0), (1, 1)))
+        return is_positive * np.maximum(beside[:, 1:], beside[:, :-1])
+
+    def of_segments(self, values: Array) -> Array:
+        return self.spread(self.girder.at_stations(values))
 
     def check(
         self, name: str, clause: str, unit: str, effect: Array, resistance: Array | float
@@ -82,7 +106,8 @@ class Stations:
 
     @cached_property
     def zone(self) -> Array:
-        return self.girders.zones.number_at(self.x)
+        ends = self.girders.zones.ends[: len(self.girder), :-1]
+        return self.of_segments(count_up_to(ends, middles(self.girder.segments)))
 
     @cached_property
     def here(self) -> Zones:
@@ -95,7 +120,7 @@ class Stations:
     @cached_property
     def span(self) -> Array:
         """Its number, from 0."""
-        return passed(self.girders.supports[:, 1:-1], self.x)
+        return self.of_segments(self.girder.segments["span"])
 
     @cached_property
     def span_length(self) -> Array:
@@ -103,19 +128,14 @@ class Stations:
 
     @cached_property
     def tributary(self) -> Array:
-        """The length that each place stands for."""
+        """The length that each station stands for."""
         middles = (self.x[:, 1:] + self.x[:, :-1]) / 2
         return np.diff(np.hstack([self.x[:, :1], middles, self.x[:, -1:]]), axis=1)
 
-    def side_of_pier(self, reach: Array | float) -> Array:
-        """-1 or 1 where a pier lies within the share `reach` of the span to the left or the right, else 0."""
-        along = (self.x - pick(self.girders.supports, self.span)) / self.span_length
-        has_right = self.span < self.girders.given.spans.shape[1] - 1
-        return np.where((self.span > 0) & (along < reach), -1, has_right & (1 - along < reach))
-
     @cached_property
     def pier_side(self) -> Array:
-        return self.side_of_pier(NEAR_PIER)
+        """−1 or 1 near a pier to the left or the right, else 0."""
+        return self.of_segments(regions(self.girder)) - 2 * self.span
 
     @cached_property
     def web_fy(self) -> Array:
@@ -138,28 +158,37 @@ class Stations:
 
     @cached_property
     def is_at_splice(self) -> Array:
-        return (np.abs(self.x[..., None] - self.girders.fittings.splices[:, None]) < 2).any(axis=2)
+        splices = (self.analysed or self.girders).fittings.splices
+        distances = np.abs(self.girder.mesh.x[:, None] - splices[..., None])
+        is_nearest = distances == distances.min(axis=2, keepdims=True)
+        return (is_nearest & np.isfinite(distances)).any(axis=1)
 
     def is_welded(self, flange: Flange) -> Array:
-        """On the two sides of each change of that plate, and of each site splice."""
+        """Beside each change of that plate and each site splice. An option may be welded anywhere."""
+        if self.analysed is not None:
+            return np.ones((), bool)
         changes = np.pad(self.here.changes(WELDED[flange.name]), ((0, 0), (1, 1)))
         return changes[:, 1:] | changes[:, :-1] | self.is_at_splice
 
     def launched(self, name: str) -> Array:
-        """One of the launch's envelopes, factored."""
-        values = [
-            np.interp(x, each.x, getattr(each, name))
-            for x, each in zip(self.x, self.girders.launches, strict=True)
-        ]
+        """One of the launch's envelopes, factored. Each station has the worst of the points nearest to it."""
+        values = []
+        for x, launch in zip(
+            self.girder.positions, (self.analysed or self.girders).launches, strict=True
+        ):
+            curve = getattr(launch, name)
+            worst = np.abs(np.interp(x, launch.x, curve))
+            np.maximum.at(worst, np.searchsorted((x[1:] + x[:-1]) / 2, launch.x), np.abs(curve))
+            values.append(np.copysign(worst, curve.sum()))
         return self.given.gamma_G / self.given.girders * np.array(values)
 
     @cached_property
     def slab_areas(self) -> list[Array]:
-        """Effective, while it is sound and where its cracks are open."""
-        widths, place = self.analyser.bridges.places, 2 * self.span + self.pier_side
+        """Effective, while it is uncracked and where its cracks are open."""
+        per_width = self.given.slab_thickness / self.given.girders
+        segments = self.girder.segments
         return [
-            pick(widths[..., n], place) * self.given.slab_thickness / self.given.girders
-            for n in (0, 1)
+            per_width * self.of_segments(segments[name]) for name in ("slab_width", "open_width")
         ]
 
     def slab(self, *, sagging: bool, has_crept: bool = True) -> Shape:

@@ -15,6 +15,7 @@ from compbridge_core.models.glossary import (
 
 _FACTOR = Range(at_least=0, at_most=5)
 _SAFETY = Range(at_least=0.5, at_most=5)
+USUAL_MESH_STEPS = 16
 CRACKING = ("none", "fixed", "iterative")
 
 
@@ -38,6 +39,13 @@ class Analysis:
         "", "Rule for the effective width", default="ec4", choices=SHEAR_LAG_RULES
     )
     web_shear: bool = declared("", "Whether the webs deform in shear", default=False)
+    mesh_steps: Array = declared(
+        "",
+        "Even steps of the mesh in each span; changes and the ends of cracks add stations",
+        default=USUAL_MESH_STEPS,
+        possible=Range(at_least=4, at_most=1000),
+        whole=True,
+    )
     crack_law: str = as_shared()
     kt: Array = as_shared()
 

@@ -1,0 +1,167 @@
+"""A girder with its load cases and its programme: all that its analyses share."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array, pick
+from compbridge_core.mechanics.beam.moving import AXLE, VEHICLE
+from compbridge_core.mechanics.girder import construction
+from compbridge_core.mechanics.girder.actions import Action
+from compbridge_core.mechanics.girder.construction import Construction, Stages, Stepped
+from compbridge_core.mechanics.girder.load_cases import (
+    Combination,
+    Kind,
+    Load,
+    LoadCase,
+    Timing,
+    Vehicles,
+    weighted_sum,
+)
+from compbridge_core.mechanics.girder.quantities import Quantity
+from compbridge_core.mechanics.girder.schedule import Layer
+from compbridge_core.mechanics.girder.states import State
+from compbridge_core.mechanics.girder.structure import Girder
+
+INITIAL, FINAL = AGES = range(2)  # t1 and t
+
+
+class CastAtOnce(NamedTuple):
+    layers: Sequence[Layer]  # what each stage adds
+    stages: Stages
+
+
+@dataclass(frozen=True)
+class Programme:
+    """How a batch is built and loaded."""
+
+    construction: CastAtOnce | Sequence[Stepped]
+    layers: Sequence[Sequence[Layer]]  # at each of the `AGES`
+    strengths: Array  # the slab's tensile strength, as [case, age, pour]
+
+
+@dataclass(frozen=True, eq=False)
+class PermanentState:
+    """The permanent loads of a combination at one age."""
+
+    actions: Sequence[Action]  # one for each layer
+    locked: Mapping[Quantity, Array]  # [case, point]: what construction or a timeline has left
+    locked_stress: Array | None  # the slab's, as a `State` takes it
+
+
+class PermanentLoads(NamedTuple):
+    construction: Construction
+    states: Sequence[PermanentState]  # at each of the `AGES`
+    stiffening: Array  # [case, station]: the concrete's mean stress between open cracks
+
+
+@dataclass(frozen=True)
+class Bridge:
+    girder: Girder
+    load_cases: Sequence[LoadCase]
+    programme: Programme
+    _actions: dict[LoadCase, Action] = field(default_factory=dict)
+    _permanent: dict[bytes, PermanentLoads] = field(default_factory=dict)
+    _responses: dict[Action, Array] = field(default_factory=dict)
+
+    @cached_property
+    def uncracked(self) -> State:
+        return State(self.girder, self.girder.mesh)
+
+    @cached_property
+    def short_term(self) -> Action:
+        """No load, on the sections that variable actions meet."""
+        segments = self.girder.segments
+        return Action.of(segments, Load.of(segments, self.girder.supports), modulus=segments["Ec"])
+
+    @cached_property
+    def no_vehicles(self) -> Vehicles:
+        cases = len(self.girder)
+        return Vehicles(np.zeros((cases, 0), VEHICLE), np.zeros((cases, 0, 0), AXLE), ())
+
+    def action(self, row: LoadCase) -> Action:
+        """Of a variable load case that has a load."""
+        if row not in self._actions:
+            assert row.load is not None
+            parts = 1
+            if row.kind is Kind.PATTERNED:
+                supports = self.girder.supports.shape[1]
+                parts = supports if row.intensity is None else supports - 1
+            segments = self.girder.segments
+            self._actions[row] = Action.of(segments, row.load, modulus=segments["Ec"], parts=parts)
+        return self._actions[row]
+
+    def slab_responses(self, action: Action) -> Array:
+        """The uncracked spans' stresses at the slab's top and middle: see `State.span_responses`."""
+        if action not in self._responses:
+            fibres = (Quantity.SLAB_TOP, Quantity.SLAB_MIDDLE)
+            self._responses[action] = self.uncracked.span_responses(action, fibres)
+        return self._responses[action]
+
+    def strength(self, age: int) -> Array:
+        """The slab's, as [case, station]."""
+        pour = self.girder.at_stations(self.girder.segments["pour"])
+        return pick(self.programme.strengths[:, age], pour)
+
+    def permanent(
+        self, combination: Combination, quantities: Collection[Quantity]
+    ) -> PermanentLoads:
+        """Combinations with the same permanent factors share them."""
+        rows = [row for row in self.load_cases if row.kind is Kind.PERMANENT]
+        factors = [np.full(len(self.girder), combination.get(row.group, 0.0)) for row in rows]
+        key = np.array(factors, float).tobytes()
+        known = self._permanent.get(key)
+        if known is None or not set(quantities) <= set(known.construction.quantities):
+            loads = {}
+            for timing in Timing:
+                terms = zip(factors, rows, strict=True)
+                total = weighted_sum(
+                    (x, row.load) for x, row in terms if row.load and row.timing is timing
+                )
+                if total is not None:
+                    loads[timing] = total
+            known = self._permanent[key] = self._permanent_loads(loads, quantities)
+        return known
+
+    def _permanent_loads(
+        self, loads: dict[Timing, Load], quantities: Collection[Quantity]
+    ) -> PermanentLoads:
+        girder = self.girder
+        way = self.programme.construction
+        if isinstance(way, CastAtOnce):
+            stages = [self._layer(layer, loads) for layer in way.layers]
+            built = construction.cast_at_once(self.uncracked, stages, way.stages, quantities)
+        else:
+            built = construction.stepped(girder, loads, way, quantities)
+            # Where cracks open, the concrete loses what the steps have left in it.
+            release = Load.of(girder.segments, girder.supports, release=1.0)
+            if Timing.CRACKING in loads:
+                release.along[:] += loads[Timing.CRACKING].along
+            loads[Timing.CRACKING] = release
+
+        states = []
+        for age, layers in enumerate(self.programme.layers):
+            locked = {quantity: values[:, age] for quantity, values in built.locked.items()}
+            stress = None
+            if Quantity.SLAB_MIDDLE in locked:
+                mean = locked[Quantity.SLAB_MIDDLE]
+                half = girder.segments["slab_thickness"][:, :1] / 2
+                stress = np.stack([mean, (locked[Quantity.SLAB_BOTTOM] - mean) / half], axis=1)
+            actions = [self._layer(layer, loads) for layer in layers]
+            states.append(PermanentState([each for each in actions if each], locked, stress))
+        stiffening = np.zeros(girder.mesh.x.shape)
+        if Timing.CRACKING in loads:
+            stiffening = girder.at_stations(loads[Timing.CRACKING].field("stiffening"))
+        return PermanentLoads(built, states, stiffening)
+
+    def _layer(self, layer: Layer, loads: Mapping[Timing, Load]) -> Action | None:
+        """None if it has no load."""
+        shares = layer.shares.items()
+        load = weighted_sum((share, loads[timing]) for timing, share in shares if timing in loads)
+        if load is None:
+            return None
+        modulus = layer.modulus[:, None]
+        return Action.of(self.girder.segments, load, modulus=modulus, bonded=layer.is_bonded)

@@ -1,0 +1,179 @@
+"""The stages before t1: their worst effects, and what they leave locked in the girder."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.beam.mesh import Mesh, interpolated, on_parent
+from compbridge_core.mechanics.girder.actions import Action
+from compbridge_core.mechanics.girder.load_cases import Load, Timing
+from compbridge_core.mechanics.girder.quantities import OF_SLAB, Place, Quantity, place_of
+from compbridge_core.mechanics.girder.schedule import Timeline
+from compbridge_core.mechanics.girder.states import State
+from compbridge_core.mechanics.girder.stepping import follow
+from compbridge_core.mechanics.girder.structure import Girder, beside_supports
+
+_TABULATED = {
+    Quantity.DEFLECTION,
+    Quantity.SLIP,
+    Quantity.PIER_MOMENT,
+    Quantity.STEEL_TOP,
+    Quantity.STEEL_BOTTOM,
+}
+_ON_BARE_STEEL = {Quantity.MOMENT, Quantity.SHEAR, Quantity.STEEL_TOP, Quantity.STEEL_BOTTOM}
+
+
+class Stages(NamedTuple):
+    """Which stages count, as [case, stage], and the slab's strength in each, as [case, stage, pour].
+
+    A stage in which nothing acts does not count. The strength is infinite where the slab does not.
+    """
+
+    counts: Array
+    strengths: Array
+
+
+class Stepped(NamedTuple):
+    """One case that is followed through time."""
+
+    timeline: Timeline
+    stages: Stages
+
+
+class StageTable(NamedTuple):
+    """The stages of one case that was followed through time."""
+
+    times: Array
+    least: Mapping[Quantity, Array]  # along the girder, in each stage
+    greatest: Mapping[Quantity, Array]
+    worst_position: Array  # where the slab's top has its greatest stress
+
+
+@dataclass(frozen=True)
+class Construction:
+    """Its envelopes are [case, least or greatest, point], times their sense. A missing quantity is zero."""
+
+    quantities: Collection[Quantity]  # that were asked for
+    envelopes: Mapping[Quantity, Array]
+    while_bare: Mapping[Quantity, Array]  # of the stages in which that point has no slab
+    excess: Array  # [case, station]: the most by which the slab's top has passed its strength
+    locked: Mapping[Quantity, Array]  # [case, at t1 or at t, point]
+    tables: Sequence[StageTable] = ()  # for each case, if they were stepped
+
+
+def cast_at_once(
+    uncracked: State,
+    actions: Sequence[Action | None],
+    stages: Stages,
+    quantities: Collection[Quantity],
+) -> Construction:
+    """Each stage adds one of the `actions`. The first two are on the steel, and stay as they are."""
+    girder = uncracked.girder
+    has_slab = len(actions) > 2
+    names = [each for each in quantities if has_slab or each not in OF_SLAB]
+    values = {}
+    for quantity in names:
+        points = girder.supports if place_of(quantity) is Place.SUPPORTS else girder.mesh.x
+        values[quantity] = np.zeros((len(girder), len(actions), points.shape[1]))
+    for stage, action in enumerate(actions):
+        if action is not None:
+            some = [each for each in names if stage > 1 or each not in OF_SLAB]
+            for quantity, effect in uncracked.effects(action, some).items():
+                values[quantity][:, stage:] += effect
+    strengths = np.broadcast_to(stages.strengths, (*stages.counts.shape, girder.mesh.x.shape[1]))
+    locked = {name: values[name][:, [1, 1]] for name in names if name not in OF_SLAB}
+    return Construction(quantities, *_worst(values, stages.counts, strengths), locked)
+
+
+def stepped(
+    girder: Girder,
+    loads: Mapping[Timing, Load],
+    cases: Sequence[Stepped],
+    quantities: Collection[Quantity],
+) -> Construction:
+    """Each case has its own steps. It is reduced to its worst at once, so that memory does not grow."""
+    windows = girder.windows_on(girder.mesh, girder.mesh.x[:, :0])
+    assert windows.lengths is not None
+    at_supports = beside_supports(girder.mesh).stations
+    read = [each for each in quantities if place_of(each) is Place.STATIONS]
+    read += [Quantity.MOMENT, Quantity.SHEAR, Quantity.SLAB_FORCE, Quantity.SLAB_TOP]
+    tabulated = _TABULATED.intersection(quantities)
+    parts = []
+    for case, (timeline, stages) in enumerate(cases):
+        values, load = follow(girder, case, loads, timeline, tuple(read))
+        mesh = _alone(girder.mesh, case)
+
+        force = interpolated(mesh, values[Quantity.SLAB_FORCE][None], _alone(windows.mesh, case))
+        values[Quantity.SHEAR_FLOW] = (
+            _difference(force[0], windows.stations[case]) / windows.lengths[case]
+        )
+        values[Quantity.REACTION] = _difference(values[Quantity.SHEAR], at_supports[case])
+        values[Quantity.PIER_MOMENT] = values[Quantity.MOMENT][:, at_supports[case, :, 1]]
+        values[Quantity.PIER_MOMENT][:, -1] = 0.0
+        for quantity in (Quantity.REACTION, Quantity.PIER_MOMENT):
+            values[quantity] += load.field(quantity).cumsum(axis=0)[timeline.is_kept]
+
+        built = {name: values[name][None, :-2] for name in {*quantities, Quantity.SLAB_TOP}}
+        strengths = stages.strengths[..., girder.segments["pour"][case, girder.segment[case]]]
+        top = on_parent(mesh, built[Quantity.SLAB_TOP], mesh.x.shape[1], with_peaks=True)[0]
+        table = StageTable(
+            timeline.times[:-2],
+            {name: built[name][0].min(axis=1) for name in tabulated},
+            {name: built[name][0].max(axis=1) for name in tabulated}
+            | {Quantity.SLAB_TOP: top.max(axis=1)},
+            mesh.x[0, top.argmax(axis=1)],
+        )
+        locked = {name: value[None, -2:].copy() for name, value in values.items()}
+        parts.append((*_worst(built, stages.counts, strengths), locked, table))
+
+    envelopes, while_bare, excess, left, tables = zip(*parts, strict=True)
+    return Construction(
+        quantities,
+        _joined(envelopes),
+        _joined(while_bare),
+        np.vstack(excess),
+        _joined(left),
+        tables,
+    )
+
+
+def _worst(
+    values: Mapping[Quantity, Array], counts: Array, strengths: Array
+) -> tuple[dict[Quantity, Array], dict[Quantity, Array], Array]:
+    """The envelopes, those while bare, and the excess, from `values` [case, stage, point]."""
+    is_bare = np.isinf(strengths)
+    counted = counts[..., None]
+
+    def envelope(value: Array, where: Array) -> Array:
+        least = value.min(axis=1, where=where, initial=np.inf)
+        return np.stack([-least, value.max(axis=1, where=where, initial=-np.inf)], axis=1)
+
+    envelopes = {}
+    while_bare = {}
+    for quantity, value in values.items():
+        envelopes[quantity] = envelope(
+            value, counted & ~is_bare if quantity in OF_SLAB else counted
+        )
+        if quantity in _ON_BARE_STEEL:
+            while_bare[quantity] = (
+                envelopes[quantity] if is_bare.all() else envelope(value, counted & is_bare)
+            )
+    excess = np.where(counted, values.get(Quantity.SLAB_TOP, 0.0) - strengths, -np.inf).max(axis=1)
+    return envelopes, while_bare, excess
+
+
+def _alone(mesh: Mesh, case: int) -> Mesh:
+    return Mesh(*(each[case : case + 1] for each in mesh))
+
+
+def _difference(values: Array, stations: Array) -> Array:
+    """Of `values` [state, station], between the two `stations` of each point. Station −1 holds zero."""
+    padded = np.column_stack([values, np.zeros(len(values))])
+    return padded[:, stations[:, 1]] - padded[:, stations[:, 0]]
+
+
+def _joined(cases: Sequence[Mapping[Quantity, Array]]) -> dict[Quantity, Array]:
+    return {name: np.concatenate([case[name] for case in cases]) for name in cases[0]}

@@ -1,0 +1,148 @@
+"""What acts on a girder: a table of load cases, and combinations of their groups."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array, record
+
+# What a load does to one segment.
+#   distributed (N/mm) and point (N, at the segment's start): downward loads
+#   thrust (N): the external tendons' compression of the steel
+#   tendon_moment, tendon_shear, tendon_load: their moment, as in a `SECTION`
+#   mismatch: a strain of the slab relative to the steel that causes no stress by itself
+#   shrinkage: a free strain of the concrete, which the reinforcement resists
+#   precompression (MPa): the force of the slab's tendons over its area
+#   stiffening (MPa): the concrete's mean stress between open cracks
+#   release: the share of the locked-in stress that open cracks lose
+#   creep (MPa): the stress that uncracked concrete would lose for a unit of creep strain
+LOAD = record(
+    numbers="""distributed point thrust tendon_moment tendon_shear tendon_load mismatch shrinkage
+    precompression stiffening release creep"""
+)
+# What it does to one support. The last two must be added to the beam's shears and moment there, to give
+# the reaction and the pier moment.
+_AT_SUPPORTS = ("lowering", "reaction", "pier_moment")
+_ALONG = LOAD.names or ()
+
+
+class Load(NamedTuple):
+    """Plain numbers, so that loads can be added: [case, segment or support, field]."""
+
+    along: Array
+    at_supports: Array
+
+    @classmethod
+    def of(cls, segments: Array, supports: Array, **values: Array | float) -> "Load":
+        """From some fields of the two records, each of which broadcasts to its places."""
+        load = cls(
+            np.zeros((*segments.shape, len(_ALONG))), np.zeros((*supports.shape, len(_AT_SUPPORTS)))
+        )
+        for name, value in values.items():
+            load.field(name)[:] = value
+        return load
+
+    def field(self, name: str) -> Array:
+        if name in _ALONG:
+            return self.along[..., _ALONG.index(name)]
+        return self.at_supports[..., _AT_SUPPORTS.index(name)]
+
+
+def weighted_sum(terms: Iterable[tuple[Array | float, Load]]) -> Load | None:
+    """The sum of loads, each times a factor for each case. It is None if all factors are zero."""
+    total = None
+    for factor, load in terms:
+        if not np.any(factor):
+            continue
+        scale = np.reshape(factor, (-1, 1, 1))
+        along = scale * load.along
+        at_supports = scale * load.at_supports
+        if total is not None:
+            along += total.along
+            at_supports += total.at_supports
+        total = Load(along, at_supports)
+    return total
+
+
+class Group(StrEnum):
+    """Load cases that share their factor in a combination."""
+
+    SELF_WEIGHT = auto()
+    DEAD_LOAD = auto()
+    PRESTRESS = auto()  # by tendons or by jacking
+    SHRINKAGE = auto()
+    TENSION_STIFFENING = auto()
+    DISTRIBUTED_TRAFFIC = auto()
+    VEHICLES = auto()
+    FATIGUE_VEHICLE = auto()
+    TEMPERATURE = auto()
+    SETTLEMENT = auto()
+
+
+class Kind(Enum):
+    """How a load case enters an envelope."""
+
+    PERMANENT = auto()
+    PATTERNED = auto()  # on whichever spans or supports are adverse
+    REVERSIBLE = auto()  # in the worse sense
+    EXCLUSIVE = auto()  # the worst of some vehicles, in its worst position
+
+
+class Timing(Enum):
+    """When a permanent load comes, and so how it creeps."""
+
+    STEEL = auto()  # on the steel alone, before the slab is cast
+    WET_SLAB = auto()  # as each pour is cast
+    SUSTAINED = auto()  # from t1 on
+    REMOVABLE = auto()  # likewise, but only until t2 if there is one
+    IMPOSED = auto()  # a displacement at t1
+    RELAXATION = auto()  # it grows from t1 to t
+    SHRINKAGE = auto()  # a unit strain, which the schedule scales
+    CRACKING = auto()  # wherever cracks are open
+
+
+class Choice(NamedTuple):
+    """Vehicles that are combined in the same way with the distributed traffic."""
+
+    hogs_only: bool  # they count for piers' reactions, and for hogging where a uniform load hogs
+    lessened: Array | None  # the share of the distributed traffic that does not act with them
+
+
+class Vehicles(NamedTuple):
+    """Each of the `vehicles` [case, vehicle] has the number of its choice as its `result`."""
+
+    vehicles: Array
+    axles: Array  # [case, vehicle, axle]
+    choices: tuple[Choice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    """A row of the table. It has either a `load` or `vehicles`."""
+
+    name: str
+    group: Group
+    kind: Kind
+    load: Load | None = None
+    timing: Timing | None = None
+    # A patterned load with an `intensity` (N/mm) is uniform, and may stand on parts of spans. Any other
+    # is patterned over the supports.
+    intensity: Array | None = None
+    vehicles: Vehicles | None = None
+    beside: "LoadCase | None" = None  # the distributed traffic of the vehicles' load model
+
+
+# A factor for each group, which may differ from case to case. A group that is left out does not act.
+Combination = Mapping[Group, Array | float]
+
+
+def acting(load_cases: Iterable[LoadCase], combination: Combination) -> list[LoadCase]:
+    """The variable load cases that have a factor in a combination."""
+    return [
+        row
+        for row in load_cases
+        if row.kind is not Kind.PERMANENT and np.any(combination.get(row.group, 0.0))
+    ]

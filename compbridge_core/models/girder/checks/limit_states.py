@@ -1,0 +1,297 @@
+"""The analyses that the checks need: one for each limit state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from compbridge_core.arrays import Array, pick
+from compbridge_core.codes.eurocode import combinations
+from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, FATIGUE, TEMPERATURE
+from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
+from compbridge_core.mechanics.girder.bridge import Bridge
+from compbridge_core.mechanics.girder.load_cases import Group
+from compbridge_core.mechanics.girder.quantities import (
+    GREATEST,
+    LEAST,
+    SENSES,
+    Quantity,
+    Side,
+    both_sides,
+)
+from compbridge_core.mechanics.girder.results import (
+    SERVICE,
+    WHILE_BARE,
+    Bounds,
+    Concurrent,
+    Diagram,
+    Results,
+)
+from compbridge_core.mechanics.section import Shape
+from compbridge_core.models.girder.along import by_group
+from compbridge_core.models.girder.analyses import cracking_of
+from compbridge_core.models.girder.checks import fatigue
+from compbridge_core.models.girder.checks.effects import DesignEffects, Envelopes, LeastReactions
+from compbridge_core.models.girder.checks.stations import Stations
+from compbridge_core.models.girder.checks.stresses import Stresses
+from compbridge_core.models.girder.loads import load_cases
+from compbridge_core.models.girder.segments import regions
+from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.summary import summary_request
+from compbridge_core.models.glossary import PLATE_NAMES
+
+_FORCES = (Quantity.MOMENT, Quantity.SHEAR, Quantity.SHEAR_FLOW)
+_FLANGES = (Quantity.STEEL_TOP, Quantity.STEEL_BOTTOM)
+_NON_COMPOSITE = (Quantity.MOMENT, Quantity.SHEAR, *_FLANGES)
+# Of these, the ULS has the permanent part unfactored wherever that is the worse.
+_AT_REST = (*_FORCES, *_FLANGES, Quantity.SLAB_TOP)
+_ULS = both_sides(*_FORCES, *_FLANGES) | {(Quantity.SLAB_TOP, LEAST), (Quantity.REBAR, GREATEST)}
+_UPLIFT = {(Quantity.REACTION, LEAST)}
+_TEMPERATURE, _ACCOMPANYING = "temperature", "accompanying"  # names of envelopes
+
+
+@dataclass(frozen=True)
+class LimitStates:
+    """Each analysis is made when it is first needed."""
+
+    girders: Girders
+    bridge: Bridge
+
+    @cached_property
+    def stations(self) -> Stations:
+        return Stations(self.girders, self.bridge.girder)
+
+    @cached_property
+    def characteristic(self) -> Results:
+        """It also has all that the `summary` needs."""
+        request = summary_request(self.girders)
+        sides = {*request.envelopes[SERVICE].sides, *both_sides(Quantity.SHEAR)}
+        envelopes = {
+            **request.envelopes,
+            SERVICE: Envelope(CHARACTERISTIC, sides),
+            _TEMPERATURE: Envelope(TEMPERATURE, [(Quantity.DEFLECTION, GREATEST)]),
+        }
+        at_rest = [*request.at_rest, *_AT_REST]
+        return analyse(self.bridge, replace(request, envelopes=envelopes, at_rest=at_rest))
+
+    @cached_property
+    def quasi_permanent(self) -> Results:
+        """With the cracks that the full traffic has made."""
+        given = self.girders.given
+        sides = [(Quantity.REBAR, GREATEST)]
+        if given.decompression:
+            sides += [(Quantity.SLAB_TOP, GREATEST), (Quantity.SLAB_BOTTOM, GREATEST)]
+        combination = combinations.quasi_permanent(psi=given.psi_crack)
+        request = Request(
+            combination=combination,
+            cracking=cracking_of(self.girders),
+            envelopes={SERVICE: Envelope(combination, sides)},
+            cracks_of=self.characteristic,
+        )
+        return analyse(self.bridge, request)
+
+    @cached_property
+    def fatigue(self) -> Results:
+        """Fatigue load model 3, with the same cracks."""
+        sides = both_sides(Quantity.MOMENT, Quantity.SHEAR_FLOW)
+        request = Request(
+            combination=FATIGUE,
+            cracking=cracking_of(self.girders),
+            envelopes={SERVICE: Envelope({Group.FATIGUE_VEHICLE: 1.0}, sides)},
+            with_peaks=False,
+            cracks_of=self.characteristic,
+        )
+        return analyse(self.bridge, request)
+
+    @cached_property
+    def uls(self) -> Results:
+        """With each segment as stiff as its effective section."""
+        steel = self._effective_steel.times(self.girders.given.girders[:, None])
+        girder = self.bridge.girder.with_steel(**steel._asdict())
+        bridge = Bridge(girder, load_cases(self.girders, girder), self.bridge.programme)
+        request = self._uls_request({*_ULS, *_UPLIFT, (Quantity.PIER_MOMENT, LEAST)})
+        request = replace(request, at_rest=_AT_REST, concurrent=True, slab_takes_tension=False)
+        return analyse(bridge, request)
+
+    @cached_property
+    def uls_gross(self) -> Results:
+        """The pier moments with the same open zones, and whole webs."""
+        request = self._uls_request({(Quantity.PIER_MOMENT, LEAST)})
+        return analyse(self.bridge, replace(request, open_zones_of=self.uls))
+
+    @cached_property
+    def uls_light(self) -> Results:
+        """The reactions with the permanent loads of service, which hold the girder down less."""
+        return analyse(self.bridge, self._uls_request(_UPLIFT, is_light=True))
+
+    def least_pier_moment(self, results: Results) -> Array:
+        """Of an analysis at the ULS."""
+        moment = results.pier_moment
+        worst = np.maximum(self._either_leading(moment, LEAST), moment.construction.worst(LEAST))
+        return -worst[:, 1:-1].max(axis=1, initial=0.0)
+
+    @property
+    def has_settled(self) -> Array:
+        """Whether the cracked zones converged in every analysis that was made."""
+        made = [value for value in vars(self).values() if isinstance(value, Results)]
+        return np.all([results.has_settled for results in made], axis=0)
+
+    @cached_property
+    def effects(self) -> DesignEffects:
+        return replace(self.section_effects, reactions=self.least_reactions)
+
+    @cached_property
+    def section_effects(self) -> DesignEffects:
+        """All but the reactions, which need another analysis."""
+        stations = self.stations
+        service = self.characteristic
+        uls = self._envelopes({name: self._worst(name) for name, _ in _ULS})
+        of_lorry = {}
+        if fatigue.is_checked(self.girders.given):
+            of_lorry = {name: self.fatigue[name].service for name in _FORCES}
+        for_cracks = self.quasi_permanent
+        sag = service.deflection.envelopes
+        return DesignEffects(
+            stations=stations,
+            uls=uls,
+            non_composite=self.while_bare(self.uls),
+            concurrent=self._concurrent(uls),
+            analysed_steel=Shape(*map(stations.girder.at_stations, self._effective_steel)),
+            analysed_slab={sagging: stations.slab(sagging=sagging) for sagging in (True, False)},
+            characteristic=self._envelopes({name: service[name] for name, _ in _ULS}),
+            quasi_permanent=Envelopes(
+                rebar=for_cracks.rebar,
+                slab_top=for_cracks.slab_top.service,
+                slab_bottom=for_cracks.slab_bottom.service,
+            ),
+            fatigue=self._envelopes(of_lorry),
+            slab_at_rest=np.maximum(service.slab_top.initial, service.slab_top.final),
+            excess=service.excess,
+            deflection=sag["traffic"].max + sag[_TEMPERATURE].max,
+        )
+
+    @cached_property
+    def least_reactions(self) -> LeastReactions:
+        light = self.uls_light.reaction
+        heavy = self.uls.reaction
+        return LeastReactions(
+            service=-np.maximum(
+                self._either_leading(light, LEAST), self._either_leading(heavy, LEAST)
+            ),
+            casting=np.minimum(light.construction.min, heavy.construction.min),
+        )
+
+    def while_bare(self, results: Results) -> Envelopes:
+        """Zero where no stage counts."""
+        bounds = {name: results[name].envelopes.get(WHILE_BARE) for name in _NON_COMPOSITE}
+        return self._envelopes({name: x.changed(_finite) for name, x in bounds.items() if x})
+
+    def _envelopes(self, bounds: Mapping[Quantity, Bounds]) -> Envelopes:
+        """With the deck's forces shared among its girders."""
+        girders = self.stations.given.girders
+        return Envelopes(
+            **{
+                name.value: values.changed(lambda x: x / girders) if name in _FORCES else values
+                for name, values in bounds.items()
+            }
+        )
+
+    def _uls_request(self, sides: set[Side], *, is_light: bool = False) -> Request:
+        given = self.girders.given
+        leading = combinations.ultimate(
+            gamma_G=1.0 if is_light else given.gamma_G,
+            gamma_Q=given.gamma_Q,
+            gamma_T=given.gamma_T,
+            has_stiffening=is_light,
+        )
+        envelopes = {SERVICE: Envelope(leading, sides)}
+        if given.temperature_difference.any():
+            beside = combinations.accompanying(leading, is_road=given.traffic == "lm1")
+            envelopes |= {
+                _ACCOMPANYING: Envelope(beside, sides),
+                _TEMPERATURE: Envelope(TEMPERATURE, sides),
+            }
+        return Request(combination=leading, cracking=cracking_of(self.girders), envelopes=envelopes)
+
+    def _either_leading(self, diagram: Diagram, sense: int) -> Array:
+        """The worse with traffic leading and with temperature leading.
+
+        The second has less traffic, and so fewer open cracks than were analysed. To make up for that,
+        what temperature gains by leading is taken at whichever age gives the most.
+        """
+        worst = diagram.service.worst(sense)
+        if _ACCOMPANYING not in diagram.envelopes:
+            return worst
+        given = self.stations.given
+        temperature = np.maximum(given.gamma_T_leading - given.gamma_T, 0) * diagram.envelopes[
+            _TEMPERATURE
+        ].worst(sense)
+        return np.maximum(worst, diagram.envelopes[_ACCOMPANYING].worst(sense) + temperature)
+
+    def _worst(self, quantity: Quantity) -> Bounds:
+        """At the ULS, in construction or in service."""
+        built = self.uls[quantity].construction.sides
+        return Bounds(
+            {sense: np.maximum(x, self._in_service(quantity, sense)) for sense, x in built.items()}
+        )
+
+    def _in_service(self, quantity: Quantity, sense: int) -> Array:
+        """The worst at the ULS, with the permanent loads factored or not."""
+        factored = self.uls[quantity]
+        worst = self._either_leading(factored, sense)
+        if quantity not in _AT_REST:
+            return worst
+        gain = self.characteristic[quantity].worst_at_rest(sense) - factored.worst_at_rest(sense)
+        return worst + np.maximum(gain, 0)
+
+    def _concurrent(self, uls: Envelopes) -> Concurrent:
+        """In each pair, the leading effect is raised to its envelope."""
+        assert self.uls.concurrent is not None
+        girders = self.stations.given.girders
+        moments, shears = (np.moveaxis(x, 0, 2) / girders for x in self.uls.concurrent)
+        for side, sense in enumerate(SENSES):
+            for leading, bounds in (
+                (moments[:, side], uls.moment),
+                (shears[:, 2 + side], uls.shear),
+            ):
+                shortfall = bounds.worst(sense) - (sense * leading).max(axis=0)
+                leading += sense * np.maximum(shortfall, 0)
+        shape = (-1, *self.stations.x.shape)
+        return Concurrent(moments.reshape(shape), shears.reshape(shape))
+
+    @cached_property
+    def _effective_steel(self) -> Shape:
+        """Of one girder, as [case, segment].
+
+        Within a span, or beside a pier, neighbours with the same plates have the effective section of
+        their most stressed station.
+        """
+        girder = self.bridge.girder
+        zones = self.girders.zones.numbered(girder.segments["zone"])
+        is_first = zones.changes([*PLATE_NAMES, "fy"]) | (np.diff(regions(girder), axis=1) != 0)
+        groups = np.pad(is_first.cumsum(axis=1), ((0, 0), (1, 0)))
+
+        bottom = self.characteristic.steel_bottom
+        top = self.characteristic.steel_top
+        station = pick(_greatest_in_group(bottom.magnitude, girder.at_stations(groups)), groups)
+        hogs = bottom.worst(LEAST) > bottom.max
+        stresses = Stresses(
+            bottom=pick(np.where(hogs, bottom.min, bottom.max), station),
+            top=pick(np.where(hogs, top.max, top.min), station),
+            depth=zones.plates.depth,
+        )
+        web_fy = zones.strength("web", self.girders.given.fy_by_thickness)
+        return stresses.effective_steel(zones.plates, zones.steel, web_fy)
+
+
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, 0.0)
+
+
+def _greatest_in_group(values: Array, groups: Array) -> Array:
+    """The station of each group's greatest value, as [case, group]."""
+    count = groups.max() + 1
+    is_greatest = values >= pick(by_group(np.maximum, values, groups, count), groups)
+    stations = by_group(np.maximum, is_greatest * np.arange(values.shape[1]), groups, count)
+    return np.maximum(stations, 0).astype(int)

@@ -1,0 +1,107 @@
+"""The traffic on a batch of girders."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.codes.aashto import traffic as aashto
+from compbridge_core.codes.eurocode import traffic as eurocode
+from compbridge_core.mechanics.beam.moving import AXLE, VEHICLE
+from compbridge_core.mechanics.girder.load_cases import Choice, Vehicles
+from compbridge_core.mechanics.trains import LoadModel, Train, eccentricity_rate
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.glossary import either
+
+# A longer gap governs only where the axles reach from one lobe of an influence line to the next. That
+# needs a span of less than so many times the gap's slack.
+_SHORT_SPAN = 5
+_SPACINGS = 8
+
+
+def girder_spacing(given: GirderInputs) -> Array:
+    return either(given.girder_spacing, given.slab_width / given.girders)
+
+
+def _deck(given: GirderInputs) -> tuple[Array, Array]:
+    """The carriageway's width, and the rate at which an eccentric load falls on the outer girder."""
+    rate = eccentricity_rate(girders=given.girders, girder_spacing=girder_spacing(given))
+    return either(given.carriageway_width, given.slab_width), rate
+
+
+def lorry_share(given: GirderInputs) -> Array:
+    """How many lorries the whole deck carries, if every girder takes what one in the slow lane
+    gives the outer.
+    """
+    width, rate = _deck(given)
+    return 1 + rate * either(given.lane_offset, np.maximum(width - eurocode.LANE, 0) / 2)
+
+
+def load_model(given: GirderInputs) -> LoadModel:
+    """The traffic without `live_load`."""
+    (width, rate), ones = _deck(given), np.ones_like(given.slab_width)
+    if given.traffic == "lm1":
+        return eurocode.load_model_1(
+            carriageway_width=width,
+            eccentricity_rate=rate,
+            alpha_tandem=either(given.alpha_tandem, ones[:, None]),
+            alpha_distributed=either(given.alpha_distributed, ones[:, None]),
+        )
+    if given.traffic == "flm3":
+        return eurocode.fatigue_load_model_3().times(either(given.lanes, lorry_share(given)))
+    if given.traffic == "lm71":
+        dynamic = eurocode.rail_dynamic_factor(spans=given.spans)
+        return eurocode.load_model_71().times(
+            either(given.lanes, ones) * given.alpha_rail * dynamic
+        )
+    if given.traffic == "hl93":
+        lanes = aashto.loaded_lanes(carriageway_width=width, eccentricity_rate=rate)
+        return aashto.hl93().times(either(given.lanes, lanes))
+    trains = []
+    if given.axle_loads is not None:
+        trains.append(Train(loads=given.axle_loads, gaps=either(given.axle_gaps, np.empty(0))))
+    elif given.axle_load.any():
+        numbers = np.arange(int(given.axles.max()))
+        loads = given.axle_load[:, None] * (numbers < given.axles[:, None])
+        gaps = np.repeat(given.axle_spacing[:, None], len(numbers) - 1, axis=1)
+        trains.append(Train(loads=loads, gaps=gaps, is_symmetric=True))
+    return LoadModel(np.zeros_like(ones), trains)
+
+
+def vehicles_of(model: LoadModel, *, distributed: Array, spans: Array) -> Vehicles:
+    """The load model's vehicles in both directions, beside all the `distributed` traffic (N/mm)."""
+    runs = [run for train in model.trains for run in train.both_ways()]
+    runs = [spaced for run in runs for spaced in _each_spacing(run, spans.min(axis=1))]
+    rules = list(dict.fromkeys((run.hogs_only, run.distributed) for run in runs))
+    vehicles = np.zeros((len(spans), len(runs)), VEHICLE)
+    axles = np.zeros((*vehicles.shape, max(run.loads.shape[-1] for run in runs)), AXLE)
+    length = spans.sum(axis=1, keepdims=True)
+    for number, run in enumerate(runs):
+        count = run.loads.shape[-1]
+        loads = axles["load"][:, number, :count]
+        loads[:] = run.loads
+        # Axles farther apart than the bridge is long are never on it together.
+        behind = np.minimum(run.gaps, length + 1).cumsum(axis=1)
+        axles["behind"][:, number, 1:count] = behind
+        vehicle = vehicles[:, number]
+        vehicle["axles"] = ((loads != 0) * np.arange(1, count + 1)).max(axis=1)
+        vehicle["split"] = run.loose_gap + 1 if np.isinf(run.slack) else count
+        vehicle["relieves"] = run.relieves
+        vehicle["result"] = rules.index((run.hogs_only, run.distributed))
+    own_share = model.distributed / np.where(distributed > 0, distributed, 1.0)
+    choices = tuple(
+        Choice(hogs_only, (1 - share) * own_share if share < 1 else None)
+        for hogs_only, share in rules
+    )
+    return Vehicles(vehicles, axles, choices)
+
+
+def _each_spacing(train: Train, shortest_span: Array) -> list[Train]:
+    """A vehicle whose gap has a limited slack, as several with fixed gaps."""
+    is_needed = shortest_span < _SHORT_SPAN * train.slack
+    if np.isinf(train.slack) or not is_needed.any():
+        return [train]
+    is_loose = np.arange(train.gaps.shape[-1]) == train.loose_gap
+    loads = is_needed[:, None] * train.loads
+    slacks = np.linspace(0, train.slack, _SPACINGS + 1)[1:]
+    return [train, *(replace(train, loads=loads, gaps=train.gaps + is_loose * x) for x in slacks)]
