@@ -39,11 +39,8 @@ def table(
     for name, shares in found.utilisations.items():
         within = within + _OVER * np.maximum(shares - limits[name], 0)
     differs = {name: each[:-1, :, None] != each[1:, None] for name, each in sizes.items()}
-    between = (
-        _NUISANCE
-        * (1 + schedule.symmetric)
-        * np.sum(list(differs.values()), axis=0, dtype=np.uint8)
-    )
+    changes: Array = np.stack(list(differs.values())).sum(axis=0, dtype=np.uint8)
+    between = changes * (_NUISANCE * (1 + schedule.symmetric))
     for joint in found.joints:
         if changing := [differs[name] for name in joint.sizes if name in differs]:
             price = np.broadcast_to(welds * joint.price / whole, within.shape).T
