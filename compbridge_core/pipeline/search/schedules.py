@@ -1,12 +1,12 @@
 """The search for one case's schedule. It works in rounds of tasks that do not depend on each other.
 
 Optuna tries the variables, and each trial sizes its own schedule. Then the best design's neighbours are
-sized, and it is shaken and sized again. Last, the true model tries each single change to the schedule.
+sized, and the leaders are shaken and sized again. Last, the true model tries each single change to the schedule.
 A round depends on earlier rounds alone, so the answer is the same on any number of workers.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import chain, combinations, count, repeat
+from itertools import combinations, count, cycle
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,8 @@ _ROUND = 8  # sizings
 _BATCH = 40  # designs that one task judges
 _SIZING = 40  # evaluations that one counts as
 _PATIENCE = 10  # rounds in a row that may bring next to nothing
+_LEADERS = 4  # schedules that are shaken
+_UNLIKE = 0.25  # the fraction of their sizes in which two leaders differ
 _WORTHWHILE = 5e-4  # of the objective
 _FOR_SINGLE_CHANGES = 0.08  # of the refinement
 _MOST_SINGLE_CHANGES = 600  # more bring less than a thousandth
@@ -65,6 +67,7 @@ class _Rounds:
         self.search, self.record, self.spread, self.tell = search, record, spread, tell
         self.done, self.spent = record.user_attrs, 0
         self.best_at: dict[tuple[float, ...], Design] = {}
+        self.sized: list[Design] = []
 
     def ranked(self) -> list[Design]:
         return sorted(self.best_at.values(), key=lambda each: each[:2])
@@ -87,6 +90,8 @@ class _Rounds:
             self.best_at[point] = min(
                 self.best_at.get(point, each), each, key=lambda design: design[:2]
             )
+        if not tasks[0].only_judges:
+            self.sized += designs
         self.spent += sum(len(task.others) if task.only_judges else _SIZING for task in tasks)
         if self.best.violation == 0:
             self.tell(self.best.objective)
@@ -133,24 +138,49 @@ class _Rounds:
         for step in [*steps, *(a | b for a, b in combinations(steps, 2) if a.keys() != b.keys())]:
             yield tuple(step.get(index, each) for index, each in enumerate(shares))
 
-    def _next_round(self, visited: set[tuple[float, ...]]) -> list[Task]:
-        """The best schedule at new neighbours and at its close rivals' points, and then shaken ones."""
+    def _unlike_leaders(self) -> list[Design]:
+        """The best designs met whose schedules differ clearly.
+
+        Schedules that draw the forces differently cost nearly the same, and no small step leads from one to
+        another. So the search keeps several alive.
+        """
+        leaders: list[Design] = []
+        for design in sorted(self.sized, key=lambda each: each[:2]):
+            choice = np.array(design.choice)
+            if all(
+                np.shape(each.choice) != choice.shape or np.mean(each.choice != choice) > _UNLIKE
+                for each in leaders
+            ):
+                leaders.append(design)
+            if len(leaders) == _LEADERS:
+                break
+        return leaders
+
+    def _next_round(self, visited: dict[tuple[float, ...], float]) -> list[Task]:
+        """The best schedule at new neighbours and at its close rivals' points, and then shaken ones.
+
+        `visited` has the objective of the schedule that each point last started from.
+        """
         ranked = self.ranked()
         best, rivals = ranked[0], ranked[1:3]
         unvisited = [each for each in self._neighbours(best.shares) if each not in visited]
-        # A neighbour needs several sizings to show its worth, so the rivals get them.
-        points = [*unvisited[: _ROUND // 2], *(tuple(each.shares) for each in rivals)]
-        visited.update(points)
+        points = unvisited[: _ROUND // 2]
+        # A neighbour needs several sizings to show its worth, so the rivals get each better schedule.
+        for point in (tuple(each.shares) for each in rivals):
+            if point not in points and visited.get(point) != best.objective:
+                points.append(point)
+        visited.update(dict.fromkeys(points, best.objective))
         tasks = [Task(list(each), best.choice) for each in points]
-        for each in chain([best, best], rivals, repeat(best)):
+        leaders = self._unlike_leaders()
+        for each in cycle([best, *leaders]):
             if len(tasks) == _ROUND:
                 break
             tasks.append(Task(each.shares, each.choice, shakes=True))
-        others = [each.choice for each in ranked[:_ROUND]]
+        others = [each.choice for each in (*leaders, *ranked[1:4])]
         return [each._replace(others=others) for each in tasks]
 
     def explore(self, budget: float) -> None:
-        fruitless, visited = 0, set[tuple[float, ...]]()
+        fruitless, visited = 0, dict[tuple[float, ...], float]()
         seeds = (seed_of(self.search, number) for number in count(1))
         while fruitless < _PATIENCE and self.spent + _ROUND * _SIZING <= budget:
             before = self.best
