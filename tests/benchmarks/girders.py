@@ -104,7 +104,9 @@ def growth():
 
 
 def axles():
-    long, short = (PLAIN | {"axle_load": 2e5, "axles": n, "axle_spacing": 1800} for n in (100, 10))
+    long, short = (
+        PLAIN | {"axle_loads": [2e5] * n, "axle_gaps": [1800] * (n - 1)} for n in (100, 10)
+    )
     yield Comparison("100 axles", "10", *rates(long, 40, short, 200), 0.1, None)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.jit import helper, inlined, kernel
+from compbridge_core.mechanics.jit import helper, inlined, kernel, unsigned
 
 _SLIVER = 1e-3  # mm; a shorter element changes nothing, and would spoil the equations' condition
 _NEAREST = 15.0  # mm
@@ -91,52 +91,60 @@ def divide(mesh: Mesh, points: Array, edges: Array, spacing: float, finer: Mesh)
 
 
 @inlined
-def rise(mesh: Mesh, values: Array, left: int) -> float:
+def rise(x: Array, values: Array, left: int, start: int, stop: int) -> float:
     """How far a smooth curve lies above its chord, at the middle of the element after `left`.
 
-    It is the harmonic mean for the two nearest parabolas through three stations of the same section,
+    It is the harmonic mean for the two nearest parabolas through three stations from `start` to `stop`,
     and zero if they bend in opposite senses. So the flatter decides, and a step or a kink makes no peak.
     """
-    x = mesh.x
     right = left + 1
     length = x[right] - x[left]
-    before = _neighbour(mesh, left, -1, length)
-    after = _neighbour(mesh, right, 1, length)
-    if before >= 0 and after >= 0:
-        one = _second_difference(x, values, before, left, right)
-        other = _second_difference(x, values, left, right, after)
-    elif before >= 0 or after >= 0:
-        near, step = (before, -1) if before >= 0 else (after, 1)
-        far = _neighbour(mesh, near, step, length)
-        one = other = _second_difference(x, values, left, right, near)
-        if far >= 0:
-            other = _second_difference(x, values, left if step < 0 else right, near, far)
-    else:
-        return 0.0
-    if not one * other > 0:
-        return 0.0
-    return -one * other / (one + other) * length**2 / 2
+    # A much nearer station would magnify the local disturbance beside a change.
+    gap = max(length / 4, _NEAREST)
+    before = left - 1
+    while before >= start and x[left] - x[before] <= gap:
+        before -= 1
+    after = right + 1
+    while after < stop and x[after] - x[right] <= gap:
+        after += 1
+    first = (left, right, before if before >= start else after)
+    second = (left, right, after if after < stop else before)
+    if before < start:
+        far = after + 1
+        while far < stop and x[far] - x[after] <= gap:
+            far += 1
+        second = (right, after, far) if far < stop else first
+    elif after >= stop:
+        far = before - 1
+        while far >= start and x[before] - x[far] <= gap:
+            far -= 1
+        second = (left, before, far) if far >= start else first
+    rise = 0.0
+    if before >= start or after < stop:
+        a, b, c = first
+        one = _second_difference(x[a], x[b], x[c], values[a], values[b], values[c])
+        a, b, c = second
+        other = _second_difference(x[a], x[b], x[c], values[a], values[b], values[c])
+        if one * other > 0:
+            rise = -one * other / (one + other) * length**2 / 2
+    return rise
 
 
 @inlined
-def _neighbour(mesh: Mesh, station: int, step: int, length: float) -> int:
-    """The next station of the same section that suits a parabola over this `length`, or −1.
-
-    A much nearer one would magnify the local disturbance beside a change.
-    """
-    other = station + step
-    while 0 <= other < mesh.first[-1] and mesh.section[other] == mesh.section[station]:
-        if abs(mesh.x[other] - mesh.x[station]) > max(length / 4, _NEAREST):
-            return other
-        other += step
-    return -1
+def _second_difference(
+    a: float, b: float, c: float, at_a: float, at_b: float, at_c: float
+) -> float:
+    """Half the curvature of the parabola through its values at three positions, in any order."""
+    return ((at_c - at_b) * (b - a) - (at_b - at_a) * (c - b)) / ((b - a) * (c - b) * (c - a))
 
 
 @inlined
-def _second_difference(x: Array, values: Array, a: int, b: int, c: int) -> float:
-    """Half the curvature of the parabola through three stations, in any order."""
-    turn = (values[c] - values[b]) * (x[b] - x[a]) - (values[b] - values[a]) * (x[c] - x[b])
-    return turn / ((x[b] - x[a]) * (x[c] - x[b]) * (x[c] - x[a]))
+def end_of_section(section: Array, start: int, count: int) -> int:
+    """The first station after `start` that has another section, or `count`."""
+    stop = start + 1
+    while stop < count and section[stop] == section[start]:
+        stop += 1
+    return stop
 
 
 def balanced(mesh: Mesh, curves: Array) -> Array:
@@ -163,16 +171,21 @@ def interpolated(mesh: Mesh, values: Array, finer: Mesh) -> Array:
 @kernel
 def _interpolate(mesh: Mesh, values: Array, parent: Array, result: Array) -> None:
     for case in range(len(values)):
-        own = mesh_of(mesh, case)
+        x = mesh.x[case]
+        section = mesh.section[case]
         for row in range(values.shape[1]):
             known = values[case, row]
+            start = stop = 0
             for station in range(parent.shape[1]):
                 left = int(parent[case, station])
                 share = parent[case, station] - left
-                value = known[left]
+                value = known[unsigned(left)]
                 if share > 0:
+                    while stop <= left:
+                        start = stop
+                        stop = end_of_section(section, start, mesh.first[case, -1])
                     value += share * (known[left + 1] - value)
-                    value += 4 * share * (1 - share) * rise(own, known, left)
+                    value += 4 * share * (1 - share) * rise(x, known, left, start, stop)
                 result[case, row, station] = value
 
 
@@ -209,23 +222,23 @@ def _gather(mesh: Mesh, values: Array, with_peaks: bool, result: Array) -> None:
 
 @inlined
 def _add_peaks(mesh: Mesh, values: Array, gathered: Array) -> None:
-    count = mesh.first[-1]
-    for left in range(count - 1):
-        if mesh.section[left + 1] != mesh.section[left]:
-            continue
-        climb = values[left + 1] - values[left]
+    x = mesh.x
+    start = stop = 0  # of the stations of one section
+    for left in range(mesh.first[-1] - 1):
+        if left == stop:
+            start = stop
+            stop = end_of_section(mesh.section, start, mesh.first[-1])
+        climb = values[unsigned(left + 1)] - values[unsigned(left)]
         top = left + 1 if climb > 0 else left
         beyond = top + 1 if climb > 0 else top - 1
-        peak = values[top]
-        goes_on = 0 <= beyond < count and mesh.section[beyond] == mesh.section[top]
-        if goes_on and not values[beyond] < peak:
-            continue
-        # The parabola with this rise has its vertex within the element if 4 rise > |climb|.
-        bulge = 4 * rise(mesh, values, left)
-        if bulge > abs(climb):
-            peak += (bulge - abs(climb)) ** 2 / (4 * bulge)
-        target = int(mesh.parent[left])
-        if gathered[target + 1] > gathered[target]:
-            target += 1
-        if peak > gathered[target]:
-            gathered[target] = peak
+        peak = values[unsigned(top)]
+        if left + 1 < stop and (not start <= beyond < stop or values[unsigned(beyond)] < peak):
+            # The parabola with this rise has its vertex within the element if 4 rise > |climb|.
+            bulge = 4 * rise(x, values, left, start, stop)
+            if bulge > abs(climb):
+                peak += (bulge - abs(climb)) ** 2 / (4 * bulge)
+            target = int(mesh.parent[left])
+            if gathered[target + 1] > gathered[target]:
+                target += 1
+            if peak > gathered[target]:
+                gathered[target] = peak

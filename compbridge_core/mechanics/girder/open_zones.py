@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array, Record, record
-from compbridge_core.mechanics.beam.mesh import Mesh, divide, mesh_of, rise
+from compbridge_core.mechanics.beam.mesh import Mesh, divide, end_of_section, mesh_of, rise
 from compbridge_core.mechanics.beam.supports import (
     CONDITIONS,
     MOMENT,
@@ -53,7 +53,11 @@ def _crossing(mesh: Mesh, margins: Array, left: int) -> float:
     b = margins[left + 1]
     high = max(a, b)
     fall = abs(a - b)
-    bulge = min(max(4 * rise(mesh, margins, left), -fall), fall)
+    start = left
+    while start > 0 and mesh.section[start - 1] == mesh.section[left]:
+        start -= 1
+    stop = end_of_section(mesh.section, left, mesh.first[-1])
+    bulge = min(max(4 * rise(mesh.x, margins, left, start, stop), -fall), fall)
     slope = fall - bulge
     share = 2 * high / (slope + sqrt(max(slope * slope + 4 * bulge * high, 0.0)))
     return share if a > b else 1 - share

@@ -1,7 +1,7 @@
 """The search for one case's schedule. It works in rounds of tasks that do not depend on each other.
 
 Optuna tries the variables, and each trial sizes its own schedule. Then the best design's neighbours are
-sized, and the leaders are shaken and sized again. Last, the true model tries each single change to the schedule.
+sized, and the leaders are shaken and sized again. Last, the true model tries each single change.
 A round depends on earlier rounds alone, so the answer is the same on any number of workers.
 """
 
