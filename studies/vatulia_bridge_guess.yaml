@@ -2,28 +2,10 @@
 # Does an equal-strength section pass the checks when it is used for the whole bridge, and what
 # does it cost? The bridge is that of vatulia_bridge.yaml. The first row is the answer of
 # equal_strength.yaml for their 22.6 MN·m, and the others are from their Table 2.
-model: girder
+extends: bases/vatulia_site.yaml
 fixed:
-  spans: [34 m, 45 m, 34 m]
-  girders: 2                      # the two webs of one of their six box beams
-  girder_spacing: 1.5 m
-  slab_width: 4.4 m
-  carriageway_width: 3 m          # one lane, which is heavier than their own traffic may have been
-  fck: 28
-  stiffener_spacing: 1.5 m
-  dead_load: 14 kN/m              # assumed, as are the steel's strength and the prices
   rho: 2 %
   studs: 24
-  self_weight: true
-  steel_allowance: 12 %           # stiffeners and bracing
-  traffic: lm1
-  temperature_difference: 10 K
-  creep_law: ec2
-  method: ec4
-  shrinkage_from_law: true
-  shrinkage_from: hardening
-  web_shear: true
-  checks: true
 cases:
   - {label: cheapest equal strength, slab_thickness: 180, web_height: 1650, web_thickness: 10, top_width: 300,
      top_thickness: 16, bottom_width: 500, bottom_thickness: 35, pier_bottom_width: 500, pier_bottom_thickness: 35}

@@ -8,6 +8,7 @@ import yaml
 from compbridge_core import load
 from compbridge_core.report.reference import reference_page
 from compbridge_core.study.config import read_config
+from compbridge_core.study.extends import extended
 from compbridge_core.study.reader import read_study
 from compbridge_core.study.yaml_file import read_yaml
 from tests.commands import ROOT, slow
@@ -19,7 +20,8 @@ SLOW = ("effective_width_check", "steel_grade", "depth_against_span", "vatulia_b
 
 def miniature(path):
     """The study with two values on each of its first three axes, and little effort."""
-    keys, study = read_yaml(path), read_study(path)
+    study = read_study(path)
+    keys = extended(read_yaml(path), path).data
     for number, name in enumerate(keys.get("grid", {})):
         (values,) = [f.columns[name].tolist() for f in study.space.factors if f.names == (name,)]
         keys["grid"][name] = list(dict.fromkeys([values[0], values[-1]]))[: 2 if number < 3 else 1]
@@ -47,12 +49,19 @@ def miniature(path):
     ids=lambda path: path.stem,
 )
 def test_a_miniature_of_each_study_runs(path, write, run_stages):
-    assert "?" in path.read_text().partition("model:")[0]  # the question that it answers
+    assert "?" in read_study(path).text.partition("model:")[0]  # the question that it answers
     folder = run_stages(write(miniature(path)), report=True)
     assert "<img" in folder.report.read_text()
     found = load(folder.path)
     assert not folder.fit.exists() or '"failed"' not in folder.fit.read_text()
     assert found.status.str.match("ok|flagged|infeasible").all(), set(found.status)
+
+
+@pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
+def test_no_value_of_a_study_is_in_doubt(path):
+    study = read_study(path)
+    assert not study.doubts
+    assert not [each for each in study.notes if "implausibl" in each]
 
 
 def test_the_default_run(monkeypatch):

@@ -100,6 +100,14 @@ def impossible(model: Model, given: Columns, shape: Shape) -> dict[str, Array]:
     return {reason: np.broadcast_to(mask, shape) for reason, mask in broken.items() if mask.any()}
 
 
+def cautioned(model: Model, given: Columns, shape: Shape) -> dict[str, Array]:
+    """A mask for each of the model's cautions."""
+    masks: dict[str, Array] = {}
+    for rule in model.cautions:
+        masks |= _broken(model, rule, {name: given[name] for name in rule.names}, shape)
+    return masks
+
+
 def _broken(model: Model, rule: Rule, given: Columns, shape: Shape) -> dict[str, Array]:
     with np.errstate(all="ignore"):
         wrong = ~np.asarray(rule.holds(**as_arguments(model, given, shape)), bool)

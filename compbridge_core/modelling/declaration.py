@@ -64,6 +64,10 @@ class Input:
     `default=None` the input may be left out, and the model's function then receives None.
     A list with `columns` is a table: a list of mappings, or a file. The function receives it as a
     structured array, with NaN for what a row leaves out.
+
+    `plausible` is the range of magnitudes, besides zero, that the input has in practice. A number
+    outside it that is given without a unit is probably in another unit, and is flagged. A pure number
+    that counts something may also be given in the unit `counted_per`, such as "1/m".
     """
 
     name: str
@@ -77,6 +81,8 @@ class Input:
     is_list: bool = False
     whole: bool = False
     columns: Sequence["Input"] = ()
+    plausible: Range | None = None
+    counted_per: str = ""
 
     @property
     def is_number(self) -> bool:
@@ -127,6 +133,8 @@ class Model:
     choice as one value. It returns its outputs by name. Under "flags" and "failures" it may add
     mappings from a reason to the mask of the cases concerned.
 
+    A case that breaks one of the `rules` is refused, and one that breaks one of the `cautions` is flagged.
+
     `refinement` is how many evaluations a search may spend after its trials, unless a study says.
     A function that `broadcasts` takes numbers in any shapes that broadcast together, so that what
     depends on few of a grid's axes is computed once. With `lists_by_case`, it and the rules take
@@ -154,6 +162,7 @@ class Model:
     finer: Mapping[str, float] = field(default_factory=dict)
     vectorised: bool = True
     reads: Sequence[str] = ()
+    cautions: Sequence[Rule] = ()
 
     def __post_init__(self) -> None:
         names = [each.name for each in self.inputs] + [each.name for each in self.outputs]
@@ -172,7 +181,7 @@ class Model:
                 raise InputError(
                     f"model {self.name}: the choices of '{each.name}' must be of one kind."
                 )
-        for rule in self.rules:
+        for rule in (*self.rules, *self.cautions):
             for name in set(rule.names) - set(self.input):
                 raise InputError(f"model {self.name}: a rule takes '{name}', which is no input.")
 

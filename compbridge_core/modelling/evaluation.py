@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.modelling.arguments import Shape, as_arguments, groups, impossible, outside
+from compbridge_core.modelling.arguments import (
+    Shape,
+    as_arguments,
+    cautioned,
+    groups,
+    impossible,
+    outside,
+)
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.columns import Coded, Columns, stack, take
 from compbridge_core.modelling.declaration import Model, Table
@@ -86,6 +93,18 @@ def failed(model: Model, reason: str, count: int) -> Columns:
     return columns | {"status": Coded(none, [FAILED + " ".join(reason.split())[:_LONGEST_REASON]])}
 
 
+def flagged_throughout(status: Coded, reasons: Iterable[str]) -> Coded:
+    """The `status` with further flags on every case that has numbers."""
+    added = "; ".join(reasons)
+    if not added:
+        return status
+    texts = [
+        text.replace(FLAGGED, f"{FLAGGED}{added}; ", 1) if text.startswith(FLAGGED) else text
+        for text in status.values
+    ]
+    return Coded(status.codes, [FLAGGED + added if text == OK else text for text in texts])
+
+
 def has_failed(status: Coded) -> Array:
     """The mask of the rows that have no numbers."""
     return np.array([text.startswith(FAILED) for text in status.values])[status.codes]
@@ -158,7 +177,7 @@ def _collected(model: Model, given: Columns, returned: Returned, count: int) -> 
 
 
 def _flagged(model: Model, given: Columns, returned: Returned, shape: Shape) -> Coded:
-    flags: dict[str, Any] = dict(returned.flags)
+    flags: dict[str, Any] = cautioned(model, given, shape) | dict(returned.flags)
     for name, value in given.items():
         declared = model.input[name]
         if (declared.valid or declared.columns) and value is not None:

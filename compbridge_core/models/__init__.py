@@ -1,9 +1,11 @@
 """The models that ship: each declares its inputs and outputs, and evaluates whole columns."""
 
+from functools import cache
 from importlib import import_module
 
 from compbridge_core.errors import unknown
 from compbridge_core.modelling.declaration import Model
+from compbridge_core.models.plausible import with_plausible_values
 
 # Each name is a module or a package here that has MODEL.
 NAMES = (
@@ -26,8 +28,9 @@ NAMES = (
 )
 
 
+@cache
 def shipped(name: str) -> Model:
     """The shipped model called `name`."""
     if name not in NAMES:
         raise unknown("model", name, NAMES)
-    return import_module(f"{__name__}.{name}").MODEL
+    return with_plausible_values(import_module(f"{__name__}.{name}").MODEL)

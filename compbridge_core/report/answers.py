@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from compbridge_core.arrays import Array
 from compbridge_core.report.data import Results
 from compbridge_core.report.text import counted, listed, percent
 from compbridge_core.study.plot_spec import grid_axes
@@ -126,12 +127,11 @@ def along_one_axis(results: Results, rows: pd.DataFrame, values: pd.Series, spac
         range(len(space.factors)), key=lambda n: (n in axes.values(), space.factors[n].size)
     )
     free = plotted[0] if plotted else longest
-    steps = np.unique(np.linspace(0, space.factors[free].size - 1, MOST_LISTED).round().astype(int))
-    chosen = steps * space.strides[free] + sum(
-        (factor.size - 1) // 2 * stride
-        for number, (factor, stride) in enumerate(zip(space.factors, space.strides, strict=True))
-        if number != free
-    )
+    positions: list[Array | int] = [*space.middle()]
+    positions[free] = np.arange(space.factors[free].size)
+    line = space.case_at(positions)
+    line = line[line >= 0]
+    chosen = line[np.unique(np.linspace(0, len(line) - 1, MOST_LISTED).round().astype(int))]
     chosen = chosen[chosen < len(rows)] if chosen[0] < len(rows) else np.zeros(1, int)
     names = [name for name in results.identifying if name in space.names and name in rows]
     moving = [name for name in names if name in space.factors[free].names]

@@ -119,7 +119,7 @@ class Results:
                     for group in np.unique(inside // ROWS_IN_GROUP):
                         rows = inside[inside // ROWS_IN_GROUP == group] % ROWS_IN_GROUP
                         tables.append(file.group(group, columns).take(rows))
-        return pa.concat_tables(tables).to_pandas()
+        return pa.concat_tables(tables or [self.schema.empty_table().select(columns)]).to_pandas()
 
     @cached_property
     def designs(self) -> pd.DataFrame:
@@ -166,17 +166,15 @@ class Results:
         self, free: list[int], held: dict[int, int], names: Iterable[str]
     ) -> tuple[pd.DataFrame, dict[int, int]]:
         """The cases along the `free` factors. The others are `held`, or else at their middle values."""
-        space, cases, fixed = self.study.space, np.zeros(1, np.int64), {}
-        for index, (factor, stride) in enumerate(zip(space.factors, space.strides, strict=True)):
-            if index in free:
-                most = _LONGEST_SIDE if len(free) > 1 else _LONGEST_CURVE
-                if isinstance(factor, Sample):
-                    most = MOST_POINTS
-                positions = np.unique(
-                    np.linspace(0, factor.size - 1, min(most, factor.size)).round().astype(np.int64)
-                )
-            else:
-                fixed[index] = held.get(index, (factor.size - 1) // 2)
-                positions = np.array([fixed[index]])
-            cases = (cases[:, None] + stride * positions).ravel()
-        return self.cases(cases, names), fixed
+        space = self.study.space
+        middle = space.middle(held)
+        fixed = {n: held.get(n, middle[n]) for n in range(len(middle)) if n not in free}
+        axes = []
+        for index, factor in enumerate(space.factors):
+            most = _LONGEST_SIDE if len(free) > 1 else _LONGEST_CURVE
+            if isinstance(factor, Sample):
+                most = MOST_POINTS
+            steps = np.linspace(0, factor.size - 1, min(most, factor.size)).round().astype(np.int64)
+            axes.append(np.unique(steps) if index in free else [fixed[index]])
+        cases = space.case_at(np.ix_(*axes)).ravel()
+        return self.cases(cases[cases >= 0], names), fixed

@@ -87,6 +87,8 @@ def importance(results: Results, shares: pd.DataFrame) -> Shown:
         else "They are estimates, from smooth curves through the sample. The last column is what those "
         "leave: inputs that act together, or sudden steps. The study's key “sensitivity” tells which."
     )
+    if results.study.space.selection:
+        words += " They are rough, since “where” makes the inputs depend on each other."
     return Shown(
         figure,
         "The share of each result's variance that each input explains alone. "

@@ -32,9 +32,9 @@ def figures_of(folder: ResultFolder, study: Study | None, *, is_given: bool) -> 
 
 
 def _has_made(study: Study, manifest: dict) -> bool:
-    """A later release may have more defaults and outputs."""
+    """A later release may have more defaults, outputs and flags."""
     now, then = resolved(study), manifest["study"]
-    keys = (now.keys() | then.keys()) - {"fixed", "outputs"}
+    keys = (now.keys() | then.keys()) - {"fixed", "outputs", "doubts"}
     return all(now.get(key) == then.get(key) for key in keys) and all(
         now["fixed"].get(name) == value for name, value in then["fixed"].items()
     )

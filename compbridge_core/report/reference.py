@@ -25,12 +25,15 @@ def _values(declared: Input | Output) -> str:
         return f"a table of {', '.join(each.name for each in declared.columns)}"
     kind = "a list, each " if declared.is_list else "whole, " if declared.whole else ""
     valid = f"; valid {declared.valid}" if declared.valid else ""
-    return f"{kind}{declared.possible}{valid}".replace("finite", "any")
+    plausible = f"; plausible {declared.plausible}" if declared.plausible else ""
+    return f"{kind}{declared.possible}{valid}{plausible}".replace("finite", "any")
 
 
 def _input_groups(model: Model) -> Mapping[str, Sequence[Input]]:
     """By their titles. Only the girder has so many inputs that it needs any."""
-    return GROUPS if model is shipped("girder") else {"": model.inputs}
+    if model is not shipped("girder"):
+        return {"": model.inputs}
+    return {title: [model.input[each.name] for each in own] for title, own in GROUPS.items()}
 
 
 def _input_rows(inputs: Sequence[Input]) -> list[list[str]]:
@@ -79,7 +82,7 @@ def reference_page() -> str:
         "# Reference",
         "`make docs` writes this page from the declarations, as `compbridge models NAME` prints\n"
         "them. A value outside an input's range is refused. One outside its valid range is\n"
-        "computed and flagged.",
+        "computed and flagged. So is a bare number whose magnitude is outside its plausible range.",
     ]
     for model in map(shipped, NAMES):
         blocks += [f"## `{model.name}`", f"{model.summary}."]
@@ -98,6 +101,8 @@ def reference_page() -> str:
                 )
         if model.rules:
             blocks.append(f"Rules: {'; '.join(rule.text for rule in model.rules)}.")
+        if model.cautions:
+            blocks.append(f"Flagged if: {'; '.join(rule.text for rule in model.cautions)}.")
     sections = dict(schema.SECTIONS)
     sections.update({"`config/config.yaml`": ConfigKeys, "a cluster file": ClusterKeys})
     for title, keys in sections.items():

@@ -35,8 +35,7 @@ def _stored(results: Results, table: str) -> pd.DataFrame:
 def _middle(results: Results) -> tuple[int, str]:
     """The setting at which every axis has its middle value, and the words that begin a sentence on it."""
     settings = results.study.space.settings
-    pairs = zip(settings.factors, settings.strides, strict=True)
-    number = sum((factor.size - 1) // 2 * stride for factor, stride in pairs)
+    number = int(settings.case_at(settings.middle()))
     words = results.naming.setting(
         results.settings.to_dict("records")[number] if settings.factors else {}
     )

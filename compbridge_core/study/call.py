@@ -11,13 +11,20 @@ from compbridge_core.errors import InputError, RunError, located
 from compbridge_core.modelling.checks import SWITCH, Verification
 from compbridge_core.modelling.columns import Coded, Columns, is_column, row, take
 from compbridge_core.modelling.declaration import Input, Model, Table
-from compbridge_core.modelling.evaluation import FAILED, evaluate_columns, tabulate, verify
+from compbridge_core.modelling.evaluation import (
+    FAILED,
+    evaluate_columns,
+    flagged_throughout,
+    tabulate,
+    verify,
+)
 from compbridge_core.modelling.trial import Unrepeatable, compare
 from compbridge_core.models import NAMES, shipped
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.names import unknown_input
 from compbridge_core.study.quantities import carries_a_unit, magnitudes
 from compbridge_core.study.screening import refuse_if_none_possible
+from compbridge_core.study.slips import judging, record_unit
 from compbridge_core.study.study import Evaluator
 from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.values import read_column, read_value, require_inputs
@@ -36,11 +43,12 @@ def evaluate_call(
     """The model, and the whole columns of the given inputs, the outputs and `status`."""
     model = find_model(model)
     inputs: Columns = {}
+    doubts: dict[str, str] = {}
     for name, value in raw.items():
         if name not in model.input:
             raise unknown_input(model, name)
         if value is not None or model.input[name].default is not None:
-            with located(name):
+            with located(name), judging(doubts, name):
                 inputs[name] = _read(model.input[name], value)
     require_inputs(model, inputs)
     lengths = {name: len(value) for name, value in inputs.items() if is_column(value)}
@@ -61,6 +69,7 @@ def evaluate_call(
         value = inputs[name]
         is_number = model.input[name].is_number
         inputs[name] = np.full(count, value) if is_number else Coded(np.zeros(count, int), [value])
+    outputs["status"] = flagged_throughout(outputs["status"], doubts.values())
     return model, inputs | outputs
 
 
@@ -107,6 +116,7 @@ def _read(declared: Input, raw: Any) -> Any:
         return read_value(declared, raw)
     if carries_a_unit(raw):
         raw = magnitudes(raw, declared.unit)
+        record_unit(declared)
     if isinstance(raw, np.ndarray) and np.any(getattr(raw, "mask", False)):
         raise InputError("some values are masked. Leave those cases out, or fill them in.")
     if hasattr(raw, "__array__"):

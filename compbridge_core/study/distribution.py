@@ -13,7 +13,7 @@ from compbridge_core.modelling.declaration import Input
 from compbridge_core.study.ranges import Domain, names_a_distribution, read_domain
 from compbridge_core.study.schema import DistributionKeys
 from compbridge_core.study.units import convert, split_quantity
-from compbridge_core.study.values import read_number, read_value
+from compbridge_core.study.values import read_difference, read_value
 
 _RAREST = 2**-31  # half the step of a Sobol point, which may be exactly zero
 _NEGLIGIBLE = 1e-6
@@ -96,8 +96,8 @@ def _deviation(declared: Input, keys: DistributionKeys, mean: float) -> float:
         raise InputError(
             f"give the deviation itself. {keys.std} of the mean is {f'{share:.6g} {declared.unit}'.strip()}."
         )
-    if mean_unit and not unit and convert(f"1 {mean_unit}", declared.unit) != 1:
+    if mean_unit and not unit and read_difference(declared, f"1 {mean_unit}") != 1:
         raise InputError(f"it has no unit, but the mean has. Did you mean {keys.std} {mean_unit}?")
-    if not 0 < (std := read_number(keys.std, declared.unit)) < inf:
+    if not 0 < (std := read_difference(declared, keys.std)) < inf:
         raise InputError("it must be above zero. An input without scatter belongs under 'fixed'.")
     return std

@@ -47,6 +47,7 @@ _NUMBER = r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?+)"
 _WORD = r"(?:[^\W\d]\w*|[%‰]|°C)"
 _UNIT = rf"{_WORD}(?:(?:\^|\*\*)[1-6](?![\d.]))?"
 _QUANTITY = rf"{_NUMBER}\s*((?:(?<=\s)1/)?{_UNIT}(?:[*/·]{_UNIT})*)"
+_PART_OF_AN_INCH = r"(?<![\w.)^/])(?:(\d+) )?(\d\d?)/(2|4|8|16|32|64) ?(?=in(?:ch|ches)?\b)"
 _TYPED = "typed"  # the attribute of a constant that holds the quantity as it was written
 _RARELY_UNITS = ("t", "w", "j")  # after an operator
 
@@ -149,7 +150,8 @@ def read_expression(raw: Any, words: Vocabulary = NO_WORDS) -> Expression:
     # The model's own units may be anything, such as €/m2.
     own = sorted((each for each in words.units if parse_unit(each) is None), key=len, reverse=True)
     pattern = "|".join([*(rf"{_NUMBER}\s*({re.escape(each)})(?!\w)" for each in own), _QUANTITY])
-    marked = re.sub(pattern, partial(_marked, words, quantities), text)
+    marked = re.sub(_PART_OF_AN_INCH, _as_decimal, text)
+    marked = re.sub(pattern, partial(_marked, words, quantities), marked)
     try:
         tree = ast.parse(marked.replace("^", "**"), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -175,6 +177,12 @@ def read_constraints(raw: str, words: Vocabulary = NO_WORDS) -> list[Constraint]
         lesser, greater = sides if sign[0] in "<≤" else sides[::-1]
         constraints.append(Constraint(f"{left} {sign} {right}", lesser, greater, sign in "<>"))
     return constraints
+
+
+def _as_decimal(match: re.Match[str]) -> str:
+    """So that 9/16 in is a length, and not nine over sixteen inches."""
+    whole, numerator, denominator = (int(each or 0) for each in match.groups())
+    return f"{whole + numerator / denominator} " if numerator < denominator else match[0]
 
 
 def _marked(words: Vocabulary, quantities: list[tuple[str, str]], match: re.Match[str]) -> str:

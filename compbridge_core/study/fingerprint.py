@@ -9,7 +9,7 @@ import numpy as np
 
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.study.distribution import Distribution
-from compbridge_core.study.expression import Expression
+from compbridge_core.study.expression import Constraint, Expression
 from compbridge_core.study.ranges import Continuous, Domain
 from compbridge_core.study.sample import Sample
 from compbridge_core.study.study import Formula, Search, Study
@@ -70,6 +70,10 @@ def resolved(study: Study) -> dict[str, Any]:
         else:
             section = plain.setdefault("cases" if factor.is_table else "grid", {})
             section |= {name: _listing(column) for name, column in factor.columns.items()}
+    if study.where:
+        plain["where"] = list(map(_compared, study.where))
+    if study.doubts:
+        plain["doubts"] = study.doubts
     if study.sensitivity:
         plain["sensitivity"] = list(study.sensitivity)
     if search := study.search:
@@ -88,6 +92,11 @@ def _canonical(formula: Formula) -> list[Any]:
         else {name: term.canonical for name, term in item.items()}
         for item in items
     ]
+
+
+def _compared(constraint: Constraint) -> str:
+    sign = "<" if constraint.strict else "<="
+    return f"{constraint.lesser.canonical} {sign} {constraint.greater.canonical}"
 
 
 def sample_keys(sample: Sample) -> dict[str, Any]:
@@ -111,10 +120,7 @@ def search_keys(search: Search) -> dict[str, Any]:
             for key in ("minimise", "maximise")
         },
         "vary": _domains(search.variables.items()),
-        "subject_to": [
-            f"{each.lesser.canonical} {'<' if each.strict else '<='} {each.greater.canonical}"
-            for each in search.constraints
-        ],
+        "subject_to": list(map(_compared, search.constraints)),
         "seed": search.seed,
     } | ({"schedule": jsonable(vars(search.schedule))} if search.schedule else {})
 

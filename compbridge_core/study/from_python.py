@@ -13,13 +13,14 @@ from compbridge_core.errors import InputError, located
 from compbridge_core.modelling.declaration import Model
 from compbridge_core.study.reader import study_of
 from compbridge_core.study.study import Study
+from compbridge_core.study.table import Frame
 from compbridge_core.study.yaml_file import DEEPEST, LARGEST_FILE
 
 _MOST_WRITTEN_CELLS = 20_000
 
 
 def study_from(given: Mapping[str, Any], name: str | None) -> Study:
-    """Its paths start from the current folder. Without a `name`, it has its model's."""
+    """Its paths start from the current folder. Without a `name`, it has its model's or its base's."""
     keys, source = dict(given), None
     model = keys.get("model")
     if isinstance(model, Model):
@@ -28,6 +29,8 @@ def study_from(given: Mapping[str, Any], name: str | None) -> Study:
         with located("model"):
             source = source_of(model)
         keys["model"] = source.reference
+    if model is None and isinstance(base := keys.get("extends"), str | os.PathLike):
+        name = name or Path(base).stem
     name = name or (model.name if isinstance(model, Model) else str(model).rpartition(":")[2])
     data = as_written(keys)
     return study_of(data, _text(data), named(Path("study.yaml"), name), called=name, source=source)
@@ -73,7 +76,7 @@ def as_written(value: Any, depth: int = 0) -> Any:
     )
 
 
-def _rows(frame: Any) -> list[dict[str, Any]]:
+def _rows(frame: Any) -> Frame:
     """An index with a name is a column, and one of text labels the rows."""
     if any(frame.index.names):
         frame = frame.reset_index()
@@ -82,10 +85,10 @@ def _rows(frame: Any) -> list[dict[str, Any]]:
     for name in frame.columns[frame.columns.duplicated()]:
         raise InputError(f"the column '{name}' is given twice. Keep one.")
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return [
+    return Frame(
         {str(name): x if type(x) is float else as_written(x) for name, x in row.items()}
         for row in rows
-    ]
+    )
 
 
 class _Plainly(yaml.SafeDumper):
@@ -97,6 +100,7 @@ class _Plainly(yaml.SafeDumper):
         return super().resolve(kind, value, implicit)
 
 
+_Plainly.add_representer(Frame, _Plainly.represent_list)
 _Plainly.add_representer(float, lambda dumper, value: dumper.represent_str(repr(value)))
 
 

@@ -110,7 +110,8 @@ class ModelSource:
     def code_digest(self) -> str:
         """Changes with the model's code, but not with comments, docstrings or layout."""
         if not self.files:
-            return package_digest(f"compbridge_core.models.{self.reference}")
+            modules = (f"compbridge_core.models.{name}" for name in (self.reference, "plausible"))
+            return sha256("".join(map(package_digest, modules)).encode()).hexdigest()
         own = [self.pickle_digest or bare_code(text) for _, text in self.files.values()]
         own += sorted(f"{path.name} {digest}" for path, digest in self.watched.items())
         return self._with_ours(own)

@@ -13,16 +13,10 @@ from compbridge_core.modelling.declaration import RESERVED, Input, Model, Output
 from compbridge_core.study.dimensions import Dimensions
 from compbridge_core.study.expression import Comparison, Expression, Vocabulary
 from compbridge_core.study.study import Formula, terms
-from compbridge_core.study.units import base_unit, parse_unit, split_quantity
+from compbridge_core.study.table_columns import SYMBOLS
+from compbridge_core.study.units import base_unit, is_fahrenheit, parse_unit, split_quantity
 
 PARAMETER = "A parameter of the study"
-_RELATED = {
-    "fck": {"fcm": "fcm = fck + 8 MPa"},
-    "fcm": {"fck": "fcm = fck + 8 MPa"},
-    "fctm": {"fct": "it is the mean tensile strength"},
-    "Ecm": {"Ec": "it is the concrete's modulus"},
-    "fyk": {"fy": "fy is that of the plates, and fsk that of the bars"},
-}
 
 
 def names_in(formula: Formula) -> list[str]:
@@ -37,6 +31,7 @@ class Names:
         self.read_by_expressions = set(read_by_expressions)
         self.declared: dict[str, Input] = {}
         self.typed_units: dict[str, str] = {}
+        self.doubts: dict[str, str] = {}  # the flag of each input whose unit is probably wrong
         self._sections: dict[str, str] = {}
         self._parameter_units: dict[str, str | None] = {}
 
@@ -156,7 +151,7 @@ def vocabulary(model: Model, names: Iterable[str]) -> Vocabulary:
 
 def unknown_input(model: Model, name: str, others: Iterable[str] = ()) -> InputError:
     """A name that is nearly an input's may well stand for another quantity, so its meaning is given."""
-    for wanted, relation in _RELATED.get(name, {}).items():
+    for wanted, relation in SYMBOLS.get(name, {}).items():
         if wanted in model.input:
             return InputError(f"unknown input '{name}'. This model takes '{wanted}': {relation}.")
     error = unknown("input", name, [*model.input, *others])
@@ -181,7 +176,7 @@ def _typed_unit(raw: Any) -> str:
         return _typed_unit(first)
     with suppress(InputError):
         if isinstance(first, str) and parse_unit(unit := split_quantity(first)[1]):
-            return unit
+            return "" if is_fahrenheit(unit) else unit  # a report only scales its values
     return ""
 
 

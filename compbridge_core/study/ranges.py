@@ -11,10 +11,11 @@ from compbridge_core.arrays import Array
 from compbridge_core.errors import InputError, located, note
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.modelling.declaration import Input
+from compbridge_core.study.lists import holds_several, list_items
 from compbridge_core.study.schema import MOST_AXIS_VALUES, IntervalKeys
 from compbridge_core.study.table_files import TableFile
-from compbridge_core.study.units import convert, split_quantity
-from compbridge_core.study.values import list_items, read_column, read_number, read_value
+from compbridge_core.study.units import split_quantity
+from compbridge_core.study.values import read_column, read_difference, read_value
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def read_domain(declared: Input, raw: Any) -> Domain:
             note(f"'{raw}' is read as one value; a list needs brackets")
     has_lists = any(
         isinstance(item, list) or (declared.columns and TableFile.named_by(item)) for item in items
-    )
+    ) or all(map(holds_several, items))
     if declared.is_list and len(items) > 1 and not has_lists:
         raise InputError("each value is itself a list here. Write it like [[40 m, 40 m], [50 m]].")
     values = read_column(declared, items)
@@ -99,11 +100,11 @@ def read_domain(declared: Input, raw: Any) -> Domain:
 def _interval(declared: Input, keys: IntervalKeys) -> Domain:
     if not declared.is_number:
         raise InputError("only a number can have 'from' and 'to'. List the values.")
+    start, to = list_items(declared, [keys.start, keys.to])
     with located("from"):
-        low = read_value(declared, keys.start)
+        low = read_value(declared, start)
     with located("to"):
-        high = read_value(declared, keys.to)
-    list_items(declared, [keys.start, keys.to])
+        high = read_value(declared, to)
     log = keys.spacing == "log"
     if not np.isfinite(high - low):
         raise InputError("an interval must be finite. To include inf, list the values.")
@@ -119,7 +120,7 @@ def _interval(declared: Input, keys: IntervalKeys) -> Domain:
     elif keys.step is not None or declared.whole:
         with located("step"):
             _refuse_bare_step(declared, keys)
-            step = 1.0 if keys.step is None else read_number(keys.step, declared.unit)
+            step = 1.0 if keys.step is None else read_difference(declared, keys.step)
         values = _stepped(low, high, step)
     elif low < high:
         return Continuous(low, high, log)
@@ -131,7 +132,7 @@ def _interval(declared: Input, keys: IntervalKeys) -> Domain:
 def _refuse_bare_step(declared: Input, keys: IntervalKeys) -> None:
     if isinstance(keys.step, str) and not split_quantity(keys.step)[1]:
         for unit in filter(None, (split_quantity(end)[1] for end in (keys.start, keys.to))):
-            if convert(f"1 {unit}", declared.unit) != 1:
+            if read_difference(declared, f"1 {unit}") != 1:
                 raise InputError(
                     f"it has no unit, but an end has. Did you mean {keys.step} {unit}?"
                 )

@@ -1,7 +1,10 @@
 """From a study file to a checked study."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,9 +16,11 @@ from compbridge_core.models import NAMES, shipped
 from compbridge_core.study.distribution import read_sampled
 from compbridge_core.study.expression import (
     Vocabulary,
+    read_constraints,
     read_derived,
     read_expression,
 )
+from compbridge_core.study.extends import extended, extends_another
 from compbridge_core.study.fit_spec import read_fit
 from compbridge_core.study.model_source import ModelSource
 from compbridge_core.study.names import Names, names_in, vocabulary
@@ -24,21 +29,24 @@ from compbridge_core.study.ranges import read_axis
 from compbridge_core.study.sample import Sample
 from compbridge_core.study.schedule import read_schedule
 from compbridge_core.study.schema import StudyKeys
-from compbridge_core.study.screening import screen
+from compbridge_core.study.screening import screened
 from compbridge_core.study.search_spec import read_goals, read_search, read_variable
+from compbridge_core.study.slips import judging
 from compbridge_core.study.space import MOST_CASES, Factor, Listed, Space
 from compbridge_core.study.study import Formula, Study, gives_verdict, terms
-from compbridge_core.study.table import inline_table, read_table
+from compbridge_core.study.table import Frame, inline_table, read_table
+from compbridge_core.study.table_columns import Wanted
 from compbridge_core.study.table_files import TableFile
+from compbridge_core.study.table_input import cells_of
 from compbridge_core.study.text_file import read_text
 from compbridge_core.study.values import (
-    cells_of,
     read_column,
     read_duration,
     read_value,
     require_inputs,
 )
-from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml
+from compbridge_core.study.where import selected
+from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml, written_out
 
 LABEL = Input("label", "", "The case's label", choices=("",))
 
@@ -64,16 +72,39 @@ def study_of(
 ) -> Study:
     """From what a file at `path` holds, or would hold. Errors begin with what it is `called`."""
     notes: list[str] = []
+    origins: dict[str, str] = {}
     with located(called), noting(notes.append):
-        for key in data.keys() - StudyKeys.model_fields.keys():
-            if data.get("model") in NAMES and key in shipped(data["model"]).input:
-                raise InputError(f"'{key}' belongs under 'fixed' or 'grid'. Indent it there.")
-        keys = StudyKeys.read(data)
-        with located("model"):
-            source = source or ModelSource.find(keys.model, path.absolute().parent)
-        study = _build(path.absolute(), text, keys, source)
-        screen(study)
+        if extends_another(data):
+            data, origins = extended(data, path.absolute())
+            text = _self_contained(text, data)
+        with _naming(origins):
+            for key in data.keys() - StudyKeys.model_fields.keys():
+                if data.get("model") in NAMES and key in shipped(data["model"]).input:
+                    raise InputError(f"'{key}' belongs under 'fixed' or 'grid'. Indent it there.")
+            keys = StudyKeys.read(data)
+            with located("model"):
+                source = source or ModelSource.find(keys.model, path.absolute().parent)
+            study = screened(_build(path.absolute(), text, keys, source))
     return replace(study, notes=tuple(notes))
+
+
+def _self_contained(text: str, data: dict[str, Any]) -> str:
+    """A study's opening comment and all its keys. The results keep this, since a base may change."""
+    comment = takewhile(lambda line: line.startswith("#") or not line.strip(), text.splitlines())
+    ordered = {key: data[key] for key in StudyKeys.model_fields if key in data}
+    return "\n".join([*comment, written_out(ordered), ""])
+
+
+@contextmanager
+def _naming(origins: Mapping[str, str]) -> Iterator[None]:
+    """Add to an error in an inherited input the file that gives it."""
+    try:
+        yield
+    except InputError as error:
+        words = re.split(r": |'", str(error))
+        if name := next((each for each in words if each in origins), None):
+            raise InputError(f"{error} {name} is given in {origins[name]}.") from None
+        raise
 
 
 def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study:
@@ -93,7 +124,9 @@ def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study
         objectives, constraints = read_goals(keys.optimise, words) if keys.optimise else ([], [])
     with located("fit"):
         fit = read_fit(keys.fit, words) if keys.fit else None
-    sides = [side for each in constraints for side in (each.lesser, each.greater)]
+    with located("where"):
+        conditions = [each for raw in keys.where for each in read_constraints(raw, words)]
+    sides = [side for each in (*constraints, *conditions) for side in (each.lesser, each.greater)]
     sides += [each.expression for each in objectives]
     read = [name for each in (*derived.values(), *sides) for name in names_in(each)]
     names = Names(model, [*read, *(fit.names if fit else ())], path.parent)
@@ -121,7 +154,9 @@ def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study
     schedule = None
     if keys.optimise and keys.optimise.schedule:
         with located("optimise: schedule"):
-            schedule = read_schedule(keys.optimise.schedule, model, names.declared, fixed)
+            schedule = read_schedule(
+                keys.optimise.schedule, model, names.declared, fixed, names.doubts
+            )
             assert model.sizing
             names.give(model.sizing.table, "optimise: schedule", None)
     require_inputs(model, names.declared)
@@ -151,7 +186,7 @@ def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study
     with located("sensitivity"):
         computed = [name for name in numbers if name not in space.names]
         sensitivity = _sensitive(keys.sensitivity, computed, space)
-    return Study(
+    study = Study(
         path=path,
         text=text,
         source=source,
@@ -170,7 +205,12 @@ def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study
         sensitivity=sensitivity,
         typed_units={name: unit for name, unit in names.typed_units.items() if unit},
         timeout=_timeout(keys.timeout),
+        doubts=names.doubts,
     )
+    with located("where"):
+        for side in (side for each in conditions for side in (each.lesser, each.greater)):
+            names.check(side)
+        return selected(study, [*map(dimensions.constraint, conditions)]) if conditions else study
 
 
 def _timeout(raw: Any) -> float | None:
@@ -186,7 +226,7 @@ def _section(
         for written, raw in entries.items():
             name = spelled(written, names.givable)
             declared = names.give(name, section, raw)
-            with located(name):
+            with located(name), judging(names.doubts, name):
                 values[name] = read(
                     declared, _beside(names.folder, raw) if declared.columns else raw
                 )
@@ -206,7 +246,7 @@ def _formula(model: Model, words: Vocabulary, name: str, raw: Any) -> Formula:
                 rows.append(
                     {
                         each.name: read_expression(cell, words)
-                        for each, cell in cells_of(declared, row)
+                        for each, cell in cells_of(declared.columns, row)
                     }
                 )
         return tuple(rows)
@@ -214,7 +254,7 @@ def _formula(model: Model, words: Vocabulary, name: str, raw: Any) -> Formula:
 
 def _beside(folder: Path, raw: Any) -> Any:
     """The names of table files, as paths from the study's folder."""
-    if isinstance(raw, list | tuple):
+    if isinstance(raw, list | tuple) and not isinstance(raw, Frame):
         return [_beside(folder, each) for each in raw]
     file = TableFile.named_by(raw)
     return file.beside(folder) if file else raw
@@ -248,11 +288,10 @@ def _table(names: Names, raw: Any) -> dict[str, Column]:
             raise InputError("name a table file, or list the cases.")
     section = f"cases: {file.path}" if file else "cases"
     choices = {each.name: each.choices for each in names.model.inputs if each.choices}
+    wanted = Wanted(names.givable, choices, has_spares=bool(file) or isinstance(raw, Frame))
     with located(section):
         table, rows = (
-            read_table(file.beside(names.folder), names.givable, choices=choices)
-            if file
-            else inline_table(raw, names.givable, choices)
+            read_table(file.beside(names.folder), wanted) if file else inline_table(raw, wanted)
         )
     columns: dict[str, Column] = {}
     if "label" in table:

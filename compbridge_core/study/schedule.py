@@ -13,6 +13,7 @@ from compbridge_core.modelling.columns import Entry
 from compbridge_core.modelling.declaration import Input, Model, Range
 from compbridge_core.study.ranges import read_axis
 from compbridge_core.study.schema import ScheduleKeys
+from compbridge_core.study.slips import judging
 from compbridge_core.study.values import read_value
 
 _STEP = Input("step", "mm", "", possible=Range(at_least=500))
@@ -68,8 +69,13 @@ class Schedule:
 
 
 def read_schedule(
-    keys: ScheduleKeys, model: Model, given: Collection[str], fixed: Mapping[str, Any]
+    keys: ScheduleKeys,
+    model: Model,
+    given: Collection[str],
+    fixed: Mapping[str, Any],
+    doubts: dict[str, str],
 ) -> Schedule:
+    """A catalogue that is implausible throughout joins the `doubts`."""
     if model.sizing is None:
         raise InputError(f"model {model.name} has no schedule. Remove this key.")
     if not fixed.get(SWITCH):
@@ -87,7 +93,7 @@ def read_schedule(
             raise unknown("size", name, model.sizing.columns)
         if name in given or name in catalogues:
             raise InputError(f"sizes: '{name}' is given twice. Keep it in one place.")
-        with located(f"sizes: {name}"):
+        with located(f"sizes: {name}"), judging(doubts, name):
             catalogues[name] = tuple(sorted(read_axis(model.input[name], raw).tolist()))
             if len(catalogues[name]) > _MOST_VALUES:
                 raise InputError(f"list at most {_MOST_VALUES} values.")

@@ -1,9 +1,17 @@
 """The keys of a study file."""
 
 import re
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from compbridge_core.errors import InputError, spelled, unknown
 
@@ -20,6 +28,10 @@ _EXPECTED = {
     "int_from_float": "a whole number is needed here",
     "missing": "this key is missing. Add it",
 }
+
+
+# One alone needs no brackets.
+Texts = Annotated[list[str], BeforeValidator(lambda raw: [raw] if isinstance(raw, str) else raw)]
 
 
 class Keys(BaseModel):
@@ -89,6 +101,7 @@ class TableKeys(Keys):
     encoding: str | None = Field(
         None, description="Of a text file, such as cp1251, shift_jis or gbk"
     )
+    skip: Texts = Field([], description="Columns that are not to be read")
 
 
 class ScheduleKeys(Keys):
@@ -174,12 +187,16 @@ class PlotKeys(Keys):
 
 class StudyKeys(Keys):
     model: str = Field(description="A shipped model, or FILE.py:NAME")
+    extends: Texts = Field(
+        [], description="Study files whose keys hold unless this one has its own"
+    )
     fixed: dict[str, Any] = Field({}, description="Inputs with one value")
     grid: dict[str, Any] = Field({}, description="Axes, of which every combination is run")
     cases: Any = Field(None, description="A table's file, or a list of cases")
     sample: SampleKeys | None = Field(None, description="Points spread over ranges")
     derive: dict[str, Any] = Field({}, description="Inputs or new columns, as expressions")
-    sensitivity: list[str] = Field([], description="Results whose Sobol indices are wanted")
+    where: Texts = Field([], description="Comparisons that a combination must meet to be a case")
+    sensitivity: Texts = Field([], description="Results whose Sobol indices are wanted")
     timeout: Any = Field(
         None, description="The longest time that one case may take, such as 10 min"
     )
@@ -189,11 +206,6 @@ class StudyKeys(Keys):
     plots: list[PlotKeys] = Field(
         [], max_length=20, description="Figures for the report, saved too"
     )
-
-    @field_validator("sensitivity", mode="before")
-    @classmethod
-    def _listed(cls, raw: Any) -> Any:
-        return [raw] if isinstance(raw, str) else raw
 
 
 SECTIONS: dict[str, type[Keys]] = {

@@ -1,6 +1,7 @@
 """Refusing impossible combinations of inputs before a run, without running the model."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,21 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.errors import InputError, located
 from compbridge_core.modelling.arguments import as_lists, outside
-from compbridge_core.modelling.columns import Columns, row
-from compbridge_core.modelling.declaration import Model
+from compbridge_core.modelling.columns import Coded, Column, Columns, row
+from compbridge_core.modelling.declaration import Input, Model
 from compbridge_core.modelling.evaluation import objections
 from compbridge_core.study.sample import domains_at
+from compbridge_core.study.slips import judging, record
 from compbridge_core.study.study import Study
 from compbridge_core.study.values import read_value
 
 _PROBED_CASES = 10_000
 
 
-def screen(study: Study) -> None:
+def screened(study: Study) -> Study:
     """Refuse a study that derives an impossible value, or in which no case is possible.
 
+    A derived input that is implausible throughout joins the study's doubts.
     Large spaces are probed, not enumerated. An impossible case that slips through keeps its row.
     """
     cases = study.space.spread(_PROBED_CASES)
@@ -40,6 +43,17 @@ def screen(study: Study) -> None:
             with located(f"derive: {name}: case {cases[index]}"):
                 read_value(declared, row(inputs, index)[name])
     refuse_if_none_possible(study.model, inputs, count)
+    doubts = dict(study.doubts)
+    for name in study.derived_before:
+        with located(f"derive: {name}"), judging(doubts, name):
+            _record(study.declared[name], inputs[name])
+    return replace(study, doubts=doubts)
+
+
+def _record(declared: Input, column: Column) -> None:
+    values = as_lists(declared, column.values) if isinstance(column, Coded) else column
+    for each in declared.columns or [declared]:
+        record(each, values[each.name] if declared.columns else values)
 
 
 def probe_columns(study: Study, cases: Array, count: int) -> Columns:

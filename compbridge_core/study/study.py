@@ -11,7 +11,7 @@ import numpy as np
 from compbridge_core.modelling.checks import SWITCH
 from compbridge_core.modelling.columns import Coded, Columns, Entry, take
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model, Output
-from compbridge_core.modelling.evaluation import evaluate_columns, evaluate_grid
+from compbridge_core.modelling.evaluation import evaluate_columns, evaluate_grid, flagged_throughout
 from compbridge_core.study.expression import Comparison, Constraint, Expression, levelled
 from compbridge_core.study.fit_spec import Fit
 from compbridge_core.study.model_source import ModelSource
@@ -103,6 +103,8 @@ class Study:
     fit: Fit | None
     plots: tuple[Plot, ...]
     sensitivity: tuple[str, ...] = ()  # the results whose Sobol indices are wanted
+    where: tuple[Constraint, ...] = ()  # which the cases of its space meet
+    doubts: dict[str, str] = field(default_factory=dict)  # by input, a flag for every case
     typed_units: dict[str, str] = field(default_factory=dict)  # in which the file gives a name
     timeout: float | None = None  # seconds, for one case
     notes: tuple[str, ...] = ()  # what the reader guessed or skipped
@@ -189,6 +191,7 @@ class Study:
         """Inputs, outputs, derived columns and `status` of `count` cases."""
         known = self.inputs(varied, count)
         known |= evaluator(self.model, known, count)
+        known["status"] = flagged_throughout(known["status"], self.doubts.values())
         for name, formula in self.derived_after.items():
             known[name] = formula.evaluate(known, count)
         return known
@@ -206,6 +209,7 @@ class Study:
             rows = range(start // width, -(-stop // width))
             grid, shape = self.space.grid(rows, width), (len(rows), width)
             if found := on_grid(self.model, self.constants | grid, shape, self.outputs):
+                found["status"] = flagged_throughout(found["status"], self.doubts.values())
                 found |= {name: np.broadcast_to(each, shape).ravel() for name, each in grid.items()}
                 return take(found, slice(start % width, start % width + stop - start))
         varied = self.space.rows(start, stop) | {"case": np.arange(start, stop)}

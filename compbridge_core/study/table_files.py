@@ -17,6 +17,7 @@ LARGEST_FILE = 200_000_000
 MOST_ROWS = 1_100_000
 
 _WORKBOOKS = (".xlsx", ".xlsm")
+KINDS = (*TEXT_TABLES, *_WORKBOOKS, ".parquet")
 _LAST_LINE = "\x1e"  # added to a text, to see whether a quote swallows its end
 
 Rows = list[Sequence[Any]]
@@ -32,6 +33,7 @@ class TableFile:
     path: Path
     sheet: str | None = None
     encoding: str | None = None
+    skipped: tuple[str, ...] = ()  # columns
 
     @classmethod
     def named_by(cls, raw: Any) -> "TableFile | None":
@@ -41,17 +43,20 @@ class TableFile:
         if isinstance(raw, Mapping) and "file" in map(str.lower, map(str, raw)):
             from compbridge_core.study.schema import TableKeys
 
-            keys = TableKeys.read({name: str(value) for name, value in raw.items()})
-            return cls(Path(keys.file.strip().replace("\\", "/")), keys.sheet, keys.encoding)
+            keys = TableKeys.read(
+                {name: x if isinstance(x, list | tuple) else str(x) for name, x in raw.items()}
+            )
+            path = Path(keys.file.strip().replace("\\", "/"))
+            return cls(path, keys.sheet, keys.encoding, tuple(keys.skip))
         return raw if isinstance(raw, cls) else None
 
     def beside(self, folder: Path) -> "TableFile":
         return replace(self, path=folder / self.path)
 
     def rows(self, score: Score) -> Rows:
-        kind, kinds = self.path.suffix.lower(), (*TEXT_TABLES, *_WORKBOOKS, ".parquet")
-        if kind not in kinds:
-            raise InputError(f"a table must be one of {', '.join(kinds)}. Save it as one of them.")
+        kind = self.path.suffix.lower()
+        if kind not in KINDS:
+            raise InputError(f"a table must be one of {', '.join(KINDS)}. Save it as one of them.")
         if self.sheet and kind not in _WORKBOOKS:
             raise InputError("sheet: only a workbook has sheets. Remove the key.")
         if self.encoding and kind not in TEXT_TABLES:

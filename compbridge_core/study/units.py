@@ -5,9 +5,10 @@ most of a second to start. The units of this field fit in one table.
 """
 
 import re
+import unicodedata
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from compbridge_core.errors import InputError
 
@@ -24,7 +25,10 @@ class Unit(NamedTuple):
 _NONE, _FORCE, _LENGTH = (0, 0, 0, 0, 0), (1, 0, 0, 0, 0), (0, 1, 0, 0, 0)
 _TIME, _TEMPERATURE, _MASS = (0, 0, 1, 0, 0), (0, 0, 0, 1, 0), (0, 0, 0, 0, 1)
 _STRESS, _MOMENT = (1, -2, 0, 0, 0), (1, 1, 0, 0, 0)
-_SIZES = {
+_LINE_LOAD = (1, -1, 0, 0, 0)
+_POUND = Fraction("4.4482216152605")  # of force, in N
+_FOOT = Fraction("304.8")
+_SIZES: dict[tuple[int, ...], dict[str, Any]] = {
     _NONE: {"1": "1", "% percent": "1/100", "‰ permille": "1/1000", "µε ue microstrain": "1e-6"},
     _FORCE: {
         "n": "1",
@@ -32,7 +36,8 @@ _SIZES = {
         "mn": "1e6",
         "kgf": "9.80665",
         "tf": "9806.65",
-        "kip": "4448.2216152605",
+        "lb lbs lbf": _POUND,
+        "kip kips": 1000 * _POUND,
     },
     _LENGTH: {
         "mm": "1",
@@ -40,8 +45,8 @@ _SIZES = {
         "m": "1000",
         "km": "1e6",
         "µm um": "1e-3",
-        "in": "25.4",
-        "ft": "304.8",
+        "in inch inches": _FOOT / 12,
+        "ft foot feet": _FOOT,
     },
     _TIME: {
         "d day days": "1",
@@ -52,10 +57,21 @@ _SIZES = {
         "y yr year years": "365",
     },
     (0, 0, -1, 0, 0): {"hz": "86400"},
-    _MASS: {"kg": "1", "t tonne tonnes": "1000"},
+    _MASS: {"kg": "1", "t tonne tonnes": "1000", "lbm": "0.45359237"},
     (1, 1, -1, 0, 0): {"w": "864e5", "kw": "864e8"},
-    _TEMPERATURE: {"k °c ºc degc c": "1"},
-    _STRESS: {"pa": "1e-6", "kpa": "1e-3", "mpa": "1", "gpa": "1e3", "ksi": "6.894757293168361"},
+    _TEMPERATURE: {"k °c ºc degc c": "1", "°f ºf degf": "5/9"},
+    _LINE_LOAD: {"plf": _POUND / _FOOT, "klf": 1000 * _POUND / _FOOT},
+    _STRESS: {
+        "pa": "1e-6",
+        "kpa": "1e-3",
+        "mpa": "1",
+        "gpa": "1e3",
+        "psi": "6.894757293168361e-3",
+        "ksi": "6.894757293168361",
+        "psf": _POUND / _FOOT**2,
+        "ksf": 1000 * _POUND / _FOOT**2,
+    },
+    (1, -3, 0, 0, 0): {"pcf": _POUND / _FOOT**3, "kcf": 1000 * _POUND / _FOOT**3},
     _MOMENT: {"nmm": "1", "nm j knmm": "1e3", "knm kj": "1e6", "mnm mj": "1e9", "tfm": "9806650"},
 }
 _UNITS = {
@@ -73,19 +89,33 @@ _BASE_NAMES = {
     _STRESS: "MPa",
     _MOMENT: "N*mm",
     _MASS: "kg",
-    (1, -1, 0, 0, 0): "N/mm",
+    _LINE_LOAD: "N/mm",
 }
 # East Asian keyboards type wide digits, letters and signs.
 NARROWED = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: ord(" ")}
 _SPELLINGS = NARROWED | str.maketrans(
     {"²": "2", "³": "3", "⁴": "4", "−": "-", "μ": "µ", "\xa0": " ", "\u202f": " "}
 )
-_FACTOR = re.compile(r"\s*([*·⋅./-]?)\s*(1|[^\W\d_]+|[%‰]|°c)(?:(?:\^|\*\*)?([1-6])|\^(-[1-6]))?")
+_FACTOR = re.compile(
+    r"\s*([*·⋅./-]?)\s*(1|[^\W\d_]+|[%‰]|°[cf])(?:(?:\^|\*\*)?([1-6])|\^(-[1-6]))?"
+)
 _NUMBER = re.compile(
     r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?)(?![\d.,])\s*(.*)", re.DOTALL
 )
 _INFINITE = re.compile(r"\+?(?:\.?inf(?:inity)?\b|∞|rigid$)\s*(.*)", re.IGNORECASE)
 _LONGEST_QUANTITY = 100
+_MARKS = str.maketrans({"′": "'", "’": "'", "″": '"', "”": '"', "⁄": "/", "–": "-"})
+_DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_FEET_AND_INCHES = re.compile(
+    rf"""(?P<sign>[+-]?)
+    (?:(?P<feet>{_DECIMAL})\s*(?:'(?!')|ft\.?|feet|foot)\s*-?\s*)?
+    (?:
+        (?:(?P<inches>{_DECIMAL})(?![\d/])[\s-]*)?
+        (?P<fraction>\d+/[1-9]\d*)?
+        (?<=[\d\s.])\s*(?P<mark>"|''|in\.?|inch|inches)
+    )?""",
+    re.VERBOSE | re.IGNORECASE,
+)
 
 # How results are shown to people.
 _READABLE = {"N": "kN", "N*mm": "kN·m", "N/mm": "kN/m", "N*mm/mm": "kN·m/m"}
@@ -95,6 +125,7 @@ _READABLE = {"N": "kN", "N*mm": "kN·m", "N/mm": "kN/m", "N*mm/mm": "kN·m/m"}
 def parse_unit(text: str) -> Unit | None:
     """The unit that `text` spells, in any letter case, or None."""
     text = text.translate(_SPELLINGS).lower().strip().replace("/m2k", "/m2/k")
+    text = re.sub(r"\bper\s+", "/", text)
     size, powers, position = Fraction(1), _NONE, 0
     while position < len(text):
         match = _FACTOR.match(text, position)
@@ -115,6 +146,8 @@ def split_quantity(text: str) -> tuple[Fraction | float, str]:
     tidy = text.translate(_SPELLINGS).strip()
     if infinite := _INFINITE.fullmatch(tidy):
         return float("inf"), infinite[1]
+    if len(tidy) <= _LONGEST_QUANTITY and (length := _in_feet_and_inches(tidy)):
+        return length
     # Separators of thousands, where they can be nothing else: 210 000, 1,234.5 and 1.234,5.
     tidy = re.sub(r"(?<=\d)[ '’\u2009](?=\d{3}(?!\d))", "", tidy)
     for mark, point in (",.", ".,"):
@@ -136,6 +169,32 @@ def split_quantity(text: str) -> tuple[Fraction | float, str]:
         raise InputError(f"'{text}' is not a number. Leave out separators of thousands.") from None
 
 
+def _in_feet_and_inches(text: str) -> tuple[Fraction, str] | None:
+    """A length such as 160'-6", 5 ft 3 in, 9/16 in or 1¼", if the text is one."""
+    text = re.sub("[¼-¾⅐-⅞]", lambda each: f" {unicodedata.normalize('NFKC', each[0])}", text)
+    match = _FEET_AND_INCHES.fullmatch(text.translate(_MARKS).strip())
+    if match is None or not any(match.group("feet", "inches", "fraction")):
+        return None
+    sign = -1 if match["sign"] == "-" else 1
+    inches = Fraction(match["inches"] or 0) + Fraction(match["fraction"] or 0)
+    if match["fraction"] and Fraction(match["fraction"]) >= 1:
+        raise InputError(f"'{text}' has a fraction of 1 or more. Write it like 1 1/4 in.")
+    if match["feet"] is None:
+        return sign * inches, "in"
+    if inches >= 12:
+        raise InputError(f"'{text}' has 12 inches or more beside its feet. Check it.")
+    return sign * (Fraction(match["feet"]) + inches / 12), "ft"
+
+
+def is_fahrenheit(unit: str) -> bool:
+    return parse_unit(unit) == _UNITS["°f"]
+
+
+def unit_of_difference(unit: str) -> str:
+    """A quantity that is declared in °C is a temperature, and one in K a difference."""
+    return "K" if unit == "°C" else unit
+
+
 def convert(text: str, unit: str) -> float:
     """The quantity in `text`, in `unit`. A bare number is in that unit already."""
     number, written = split_quantity(text)
@@ -144,8 +203,14 @@ def convert(text: str, unit: str) -> float:
         mend = f"Give it in {unit} or a unit of that kind." if unit else "Give a bare number or %."
         if source is None:
             raise InputError(f"'{written}' in '{text}' is not a known unit. {mend}")
-        if target is None or source.powers != target.powers:
+        if target and source.powers != target.powers:  # a pound is a mass too
+            source = parse_unit(re.sub(r"(?i)\blbs?\b", "lbm", written))
+        if target is None or source is None or source.powers != target.powers:
             raise InputError(f"'{text}' has the wrong unit. {mend}")
+        if is_fahrenheit(unit) and not is_fahrenheit(written):
+            raise InputError(f"'{text}' may be a temperature or a difference. Give it in {unit}.")
+        if is_fahrenheit(written) and unit == "°C":
+            number -= 32
         number = number * source.size / target.size
     try:
         return float(number)
@@ -158,6 +223,8 @@ def base_unit(text: str) -> str:
     unit = parse_unit(text)
     if unit is None:
         raise InputError(f"'{text}' is not a known unit.")
+    if is_fahrenheit(text):
+        raise InputError(f"here {text} may be a temperature or a difference. Give it in °C or K.")
     return named(unit.powers)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from decimal import Decimal
 from itertools import count
 from numbers import Real
@@ -10,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from compbridge_core.errors import InputError, located, note, spelled, unknown
+from compbridge_core.errors import InputError, located, unknown
 from compbridge_core.modelling.columns import Coded, Column, Entry
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model
-from compbridge_core.study.commas import settled
+from compbridge_core.study import slips, table_input
+from compbridge_core.study.grades import strength_of
+from compbridge_core.study.lists import LONGEST_LIST, list_items, split_list
 from compbridge_core.study.quantities import carries_a_unit, magnitudes
-from compbridge_core.study.table import read_table
 from compbridge_core.study.table_files import TableFile
-from compbridge_core.study.units import convert, split_quantity
+from compbridge_core.study.units import convert, split_quantity, unit_of_difference
 
 _TRUTH = {
     "true": True,
@@ -29,8 +30,6 @@ _TRUTH = {
     "1": True,
     "0": False,
 }
-_LIKELY_UNITS = {"mm": ("m",), "MPa": ("GPa", "Pa"), "": ("%", "microstrain"), "%": ("",)}
-_LONGEST_LIST, _LONGEST_TABLE = 100, 500
 
 
 def read_value(declared: Input, raw: Any) -> Any:
@@ -58,6 +57,7 @@ def read_column(
         for index in np.flatnonzero(wrong)[:1]:
             with located(f"{place} {index + 1}"):
                 _possible_number(declared, floats[index])
+        slips.record(declared, floats)
         return floats
     values = []
     for position, raw in zip(numbers or count(1), raws, strict=False):
@@ -80,6 +80,16 @@ def read_number(raw: Any, unit: str) -> float:
     raise InputError(f"one number is needed here, not {kind}.")
 
 
+def read_difference(declared: Input, raw: Any) -> float:
+    """A step between two values of an input, or their scatter."""
+    return read_number(raw, unit_of_difference(_unit_for(declared, raw)))
+
+
+def _unit_for(declared: Input, raw: Any) -> str:
+    is_counted = declared.counted_per and isinstance(raw, str) and re.search(r"/|\bper\b", raw)
+    return declared.counted_per if is_counted else declared.unit
+
+
 def read_duration(raw: Any) -> float:
     """In seconds."""
     if not isinstance(raw, str) or not split_quantity(raw)[1]:
@@ -87,11 +97,6 @@ def read_duration(raw: Any) -> float:
     if not 0 < (seconds := convert(raw, "s")) < 1e6:
         raise InputError(f"{raw} is impossible: it must be above zero and under 11 days.")
     return seconds
-
-
-def list_items(declared: Input, raws: Sequence[Any]) -> list[Any]:
-    """The items of a list of an input's numbers, once any doubt about its commas is settled."""
-    return settled(raws, declared.unit, lambda text: bool(declared.possible.holds(float(text))))
 
 
 def require_inputs(model: Model, given: Iterable[str]) -> None:
@@ -103,25 +108,23 @@ def require_inputs(model: Model, given: Iterable[str]) -> None:
 
 
 def _possible_number(declared: Input, raw: Any) -> float:
-    value = read_number(raw, declared.unit)
-    shown = raw.strip() if isinstance(raw, str) else f"{value:g}"
+    text = raw.strip() if isinstance(raw, str) else ""
+    raw = strength_of(declared.name, text) or raw
+    unit = split_quantity(raw)[1] if isinstance(raw, str) else ""
+    value = read_number(raw, _unit_for(declared, raw))
+    is_bare = not (unit or isinstance(raw, slips.Settled) or carries_a_unit(raw))
+    shown = text or f"{value:g}"
     if not declared.possible.holds(value):
         limit = f"{declared.possible} {declared.unit}".strip()
-        raise InputError(
-            f"{shown} is impossible: it must be {limit}.{_likely_mend(declared, shown)}"
-        )
+        advice = slips.suggestion(declared, value) if is_bare else ""
+        raise InputError(f"{shown} is impossible: it must be {limit}. {advice}".strip())
     if declared.whole and value != round(value):
         raise InputError(f"{shown} is impossible: it must be a whole number.")
+    if is_bare:
+        slips.record(declared, value)
+    elif 0 < abs(value) < np.inf:
+        slips.record_unit(declared)
     return value
-
-
-def _likely_mend(declared: Input, shown: str) -> str:
-    if re.fullmatch(r"[\d.,e+-]+", shown):
-        for unit in _LIKELY_UNITS.get(declared.unit, ()):
-            value = convert(f"{shown} {unit}", declared.unit) if unit else 100 * convert(shown, "")
-            if declared.possible.holds(value):
-                return f" Did you mean {shown} {unit}?" if unit else f" Did you mean {value:g}?"
-    return ""
 
 
 def _choice(declared: Input, raw: Any) -> Any:
@@ -140,70 +143,36 @@ def _choice(declared: Input, raw: Any) -> Any:
 
 def _list(declared: Input, raw: Any) -> tuple[float, ...]:
     if isinstance(raw, str):
-        # A comma between two digits may be a decimal comma, so it separates only inside brackets.
-        text = raw.strip()
-        commas = "," if text.startswith("[") and ";" not in text else r",\s|(?<=\D),"
-        raw = re.split(rf"{commas}|;|(?<![eE])\+", text.strip("[]")) if text.strip("[] ") else []
-        for item in raw:
-            if re.match(r"\s*[1-9]\d*,\d{3}", item):
-                raise InputError(
-                    f"'{item}' may be one number or two. Write a point, or a + between values."
-                )
-            if re.match(r"\s*\d+,\d", item):
-                note(f"'{item.strip()}' is read as one value")
+        raw = split_list(raw)
     items = list_items(declared, raw if isinstance(raw, list | tuple | np.ndarray) else [raw])  # type: ignore[arg-type]
-    if not 0 < len(items) <= _LONGEST_LIST:
-        raise InputError(f"the list has {len(items)} items. Give from 1 to {_LONGEST_LIST}.")
+    if not 0 < len(items) <= LONGEST_LIST:
+        raise InputError(f"the list has {len(items)} items. Give from 1 to {LONGEST_LIST}.")
     return tuple(_possible_number(declared, item) for item in items)
 
 
 def _table(declared: Input, raw: Any) -> tuple[Entry, ...]:
-    if file := TableFile.named_by(raw):
-        with located(file.path.name):
-            names = [each.name for each in declared.columns]
-            columns, numbers = read_table(file, names, guess_labels=False)
-            rows = [
-                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-            ]
-            return _entries(declared, rows, numbers)
-    if hasattr(raw, "columns"):  # a DataFrame
-        raw = raw.to_dict("records")
-    rows = list(raw) if isinstance(raw, list | tuple | np.ndarray) else [raw]
-    return _entries(declared, rows, range(1, len(rows) + 1))
-
-
-def _entries(declared: Input, rows: list[Any], numbers: Iterable[int]) -> tuple[Entry, ...]:
-    if not 0 < len(rows) <= _LONGEST_TABLE:
-        raise InputError(f"there are {len(rows)} rows. Give from 1 to {_LONGEST_TABLE}.")
-    entries = []
-    for number, row in zip(numbers, rows, strict=True):
-        with located(f"row {number}"):
-            entry = Entry()
-            for column, cell in cells_of(declared, row):
-                with located(column.name):
-                    entry[column.name] = read_value(column, cell)
-            entries.append(entry)
-    return tuple(entries)
-
-
-def cells_of(declared: Input, row: Any) -> list[tuple[Input, Any]]:
-    """The columns that one row of a table fills, in their own order, each with what is written there."""
+    file = TableFile.named_by(raw)
+    columns = table_input.columns_of(declared)
+    with located(file.path.name) if file else nullcontext():
+        rows = [(n, _cells(columns, row, n)) for n, row in table_input.rows_of(declared, raw)]
+        if len(columns) > len(declared.columns):
+            (length,) = (each for each in declared.columns if each.name == table_input.LENGTH)
+            lengths = table_input.lengths_of(rows, length.unit)
+            for (number, cells), value in zip(rows, lengths, strict=True):
+                if table_input.END in cells:
+                    with located(f"row {number}"), located(length.name):
+                        cells[length.name] = _possible_number(length, value)
     names = [each.name for each in declared.columns]
-    if not isinstance(row, Mapping):
-        raise InputError(f"write a row like {{{names[0]}: ...}}, or name a table file.")
-    filled = {}
-    for written, cell in row.items():
-        name = spelled(str(written), [*names, "label"])
-        if name not in (*names, "label"):
-            raise unknown("column", name, names)
-        if name in filled:
-            raise InputError(f"'{name}' is given twice. Keep one.")
-        if cell is not None and str(cell).strip() not in ("", "nan", "<NA>"):
-            filled[name] = cell
-    for each in declared.columns:
-        if each.default is REQUIRED and each.name not in filled:
-            raise InputError(f"{each.name} is missing. Give it.")
-    return [(each, filled[each.name]) for each in declared.columns if each.name in filled]
+    return tuple(Entry((name, cells[name]) for name in names if name in cells) for _, cells in rows)
+
+
+def _cells(columns: Sequence[Input], row: Any, number: int) -> dict[str, float]:
+    values = {}
+    with located(f"row {number}"):
+        for column, cell in table_input.cells_of(columns, row):
+            with located(column.name):
+                values[column.name] = read_value(column, cell)
+    return values
 
 
 def as_text(value: Any) -> str:

@@ -4,8 +4,9 @@ Every scalar stays text until its input says what it is, since YAML's own guesse
 word and `no` as false.
 """
 
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,15 @@ from typing import Any
 import yaml
 
 from compbridge_core.errors import InputError
-from compbridge_core.study.commas import Bracketed
+from compbridge_core.study.lists import Bracketed
 from compbridge_core.study.text_file import read_text
 
 LARGEST_FILE = 1_000_000
 DEEPEST = 20
 MOST_VALUES = 500_000
+
+_WIDEST = 100
+_PLAIN = re.compile(r"[+-]?[\w.(][\w .()%°*/^<>=+-]*(?<! )")  # needs no quotes
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -109,3 +113,41 @@ def _plain(node: yaml.Node, depth: int, allowance: Iterator[int]) -> Any:
         else:
             mapping[key.value] = _plain(value, depth + 1, allowance)
     return merged | mapping
+
+
+def written_out(data: dict[str, Any], indent: str = "") -> str:
+    """The text of a file from which `read_yaml` would get this `data`."""
+    lines = []
+    for key, value in data.items():
+        if isinstance(value, dict) and len(_in_one_line(value)) > _WIDEST // 2:
+            lines += [f"{indent}{_in_one_line(key)}:", written_out(value, f"{indent}  ")]
+        elif (
+            isinstance(value, list) and len(_in_one_line(value)) > _WIDEST and not _touching(value)
+        ):
+            lines += [f"{indent}{_in_one_line(key)}:"]
+            lines += [f"{indent}  - {_in_one_line(item)}" for item in value]
+        else:
+            lines.append(f"{indent}{_in_one_line(key)}: {_in_one_line(value)}")
+    return "\n".join(lines)
+
+
+def _touching(items: list[Any]) -> Sequence[int]:
+    return items.touching if isinstance(items, Bracketed) else ()
+
+
+def _in_one_line(value: Any) -> str:
+    if isinstance(value, dict):
+        pairs = (f"{_in_one_line(key)}: {_in_one_line(each)}" for key, each in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list):
+        commas = ["," if number in _touching(value) else ", " for number in range(len(value))]
+        items = "".join(
+            _in_one_line(each) + comma for each, comma in zip(value, commas, strict=True)
+        )
+        return f"[{items.removesuffix(', ')}]"
+    if value is None:
+        return "null"
+    text = str(value)
+    return (
+        text if _PLAIN.fullmatch(text) and text != "null" else json.dumps(text, ensure_ascii=False)
+    )

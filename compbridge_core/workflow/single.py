@@ -1,6 +1,6 @@
 """One case, outside the workflow: of a model, of a study file or of a result folder."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from compbridge_core.modelling.declaration import Model
 from compbridge_core.modelling.evaluation import evaluate_columns
 from compbridge_core.models import NAMES
 from compbridge_core.study.model_source import ModelSource
+from compbridge_core.study.slips import judging, settled
 from compbridge_core.study.study import Evaluator
 
 
@@ -52,6 +53,11 @@ def _chosen(case: int | None, count: int, path: Path) -> int:
     return case or 0
 
 
+def _as_read(inputs: Mapping[str, Any], doubted: Collection[str]) -> dict[str, Any]:
+    """The units of values that a study has read or drawn are not in doubt, unless they were then."""
+    return {name: value if name in doubted else settled(value) for name, value in inputs.items()}
+
+
 def _of_folder(path: Path, case: int | None, changes: Mapping[str, str]) -> Single:
     from compbridge_core.pipeline.store.folder import ResultFolder
     from compbridge_core.pipeline.store.loading import stored_inputs
@@ -66,6 +72,7 @@ def _of_folder(path: Path, case: int | None, changes: Mapping[str, str]) -> Sing
         for name, x in stored.items()
         if name in model.input and x != model.input[name].default
     }
+    given = _as_read(given, ResultFolder(path).description()["study"].get("doubts", ()))
     return Single(f"{path.resolve().name}, case {number}", model, given | dict(changes), source)
 
 
@@ -79,10 +86,11 @@ def _of_study(path: Path, case: int | None, changes: Mapping[str, str]) -> Singl
     for each in study.notes:
         note(each)
     known, number = study.model.input | study.declared, _chosen(case, study.space.size, path)
+    doubts = {name: flag for name, flag in study.doubts.items() if name not in changes}
     for name, text in changes.items():
         if name not in known:
             raise unknown_input(study.model, name, known)
-        with located(name):
+        with located(name), judging(doubts, name):
             given[name] = read_value(known[name], text)
     sought = [*study.search.variables] if study.search else []
     sought += [study.model.sizing.table] if study.schedule and study.model.sizing else []
@@ -95,5 +103,5 @@ def _of_study(path: Path, case: int | None, changes: Mapping[str, str]) -> Singl
         study.space.rows(number, number + 1) | given, 1
     )
     names = [name for name in study.model.input if name in study.declared or name in given]
-    inputs = row({name: values[name] for name in names}, 0)
+    inputs = _as_read(row({name: values[name] for name in names}, 0), doubts)
     return Single(f"{study.name}, case {number}", study.model, inputs, study.source, study.timeout)

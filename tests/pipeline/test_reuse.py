@@ -10,6 +10,7 @@ from tests.commands import written
 from tests.own_models import take_calls, toy_source
 
 TOY = "model: toy.py:TOY\n"
+SQUARE = "grid: {x: [1, 2, 3], z: [1, 2, 3]}\n"
 SAMPLE = "sample: {{count: {}, ranges: {{x: {{from: 0, to: 1}}}}}}\ngrid: {{z: [1, 2]}}"
 
 
@@ -29,6 +30,10 @@ def without_the_trial(monkeypatch):
         ("fixed: {z: 1}\ngrid: {x: [1, 2]}", "fixed: {z: 2}\ngrid: {x: [1, 2]}", 2),
         ("cases: [{x: 1, z: 1}, {x: 2, z: 2}]", "cases: [{x: 1, z: 2}, {x: 2, z: 2}]", 1),
         ("cases: [{x: 1, label: a}]", "cases: [{x: 1, label: b}]", 0),
+        (SQUARE, f"{SQUARE}where: [x <= z]", 0),
+        (f"{SQUARE}where: [x <= z]", SQUARE, 3),
+        (f"{SQUARE}where: [x <= z]", f"{SQUARE}where: [x >= z]", 3),
+        (f"{SQUARE}where: [x > 1]", "grid: {z: [3, 4], x: [1, 2, 3]}\nwhere: [x < z]", 4),
         (SAMPLE.format(16), SAMPLE.format(40), 48),
         (SAMPLE.format(16), SAMPLE.format("16, seed: 1"), 32),
         ("grid: {x: [1, 2]}\nderive: {z: x}", "grid: {x: [1, 2]}\nderive: {z: 2 * x}", 2),

@@ -27,6 +27,10 @@ GIRDERS = pd.read_parquet(HERE / "girders.parquet")
 UNCOMPARED = ["governing_position", "construction_position", "construction_time"]
 UNCOMPARED += ["class_4_redistribution", "studs_required"]
 DIFFERENCES = json.loads((HERE / "differences.json").read_text("utf-8"))  # by reason
+NEW_FLAGS = {
+    "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it",
+    "with three girders or more, an inner girder may carry more than is checked",
+}
 ROWS = {
     "zoned": {"cases": 4, "summary": 20},
     "schedule": {"cases": 1, "optimum": 1, "trials": 1, "runners_up": 0, "summary": 4},
@@ -61,6 +65,7 @@ def test_every_released_name_keeps_its_meaning():
 def test_its_example_studies_are_read(released):
     studies = [read_study(path) for path in sorted(released.glob("shipped/*.yaml"))]
     assert len(studies) == 33
+    assert not any(each.doubts for each in studies)
 
 
 @pytest.mark.parametrize("name", ROWS)
@@ -88,6 +93,10 @@ def test_stored_values_are_unchanged(released, capsys):
     assert capsys.readouterr().out.count("finished") == len(ROWS)
 
 
+def flags(status):
+    return set(status.removeprefix("flagged: ").split("; ")) - {"ok"}
+
+
 def beyond_bounds(expected, found):
     """The outputs that have moved by more than the mesh may. A utilisation may rise, but hardly fall."""
     names = []
@@ -111,7 +120,7 @@ def test_girders_keep_their_numbers(number):
     expected = GIRDERS.iloc[number]
     given = json.loads(expected.inputs)
     found = one("girder", given)
-    assert found.status == expected.status
+    assert flags(found.status) - NEW_FLAGS == flags(expected.status)
     moved = beyond_bounds(expected, found)
     # That release left out a leading temperature here, though its checks had it.
     if given.get("temperature_difference") and found.uls_pier_moment < expected.uls_pier_moment:

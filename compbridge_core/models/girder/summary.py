@@ -165,6 +165,12 @@ def _flags(
             (given.checks and given.cracking == "fixed") & (is_unlike | (given.jacking != 0))
         ),
         **{words: where.any(axis=1) for words, where in outside.items()},
+        "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it": np.full(
+            len(girders), given.checks and given.traffic == "hl93"
+        ),
+        "with three girders or more, an inner girder may carry more than is checked": (
+            given.checks & (given.girders >= 3)
+        ),
         "the mesh is too coarse for design": given.mesh_steps < USUAL_MESH_STEPS,
         "the girders yield": yields,
         "the slab's compression passes 0.6 fck": outputs["slab_compression"]

@@ -12,6 +12,7 @@ from compbridge_core.pipeline.store.folder import ResultFolder
 from compbridge_core.pipeline.store.summary import LONGEST_AXIS
 from compbridge_core.pipeline.store.tables import described, from_rows, result_schema
 from compbridge_core.study.distribution import Distribution
+from compbridge_core.study.space import Space
 from compbridge_core.study.study import Study
 
 PERCENTILES = {"p1": 1, "p5": 5, "p50": 50, "p95": 95, "p99": 99}
@@ -58,10 +59,13 @@ def uncertainty_table(study: Study, folder: ResultFolder) -> pa.Table:
 
 
 def first_draws(study: Study, folder: ResultFolder, names: Sequence[str], count: int) -> Array:
-    """As [name, setting, draw]. The start of a Sobol sequence is itself an even sample."""
+    """As [name, setting, draw]. The start of a Sobol sequence is itself an even sample.
+
+    A draw that is no case is NaN too.
+    """
     space, sample = study.space, study.space.sample
     assert sample
-    values = np.empty((len(names), space.settings.size, min(count, sample.independent)))
+    values = np.full((len(names), space.settings.size, min(count, sample.independent)), np.nan)
     parts = folder.parts()
     if space.factors[0] is sample:
         needed = count * sample.rows_in_point * space.settings.size
@@ -73,19 +77,35 @@ def first_draws(study: Study, folder: ResultFolder, names: Sequence[str], count:
     return values
 
 
+def _drawn(space: Space, count: int) -> Array:
+    """For each setting, how many of the first `count` independent draws are cases."""
+    assert space.sample
+    if space.selection is None or space.sample.is_paired:
+        return np.full(space.settings.size, count)
+    drawn = np.zeros(space.settings.size, np.int64)
+    for start in range(0, space.size, _MOST_DRAWS):
+        setting, position = space.split(np.arange(start, min(start + _MOST_DRAWS, space.size)))
+        drawn += np.bincount(setting[position < count], minlength=len(drawn))
+    return drawn
+
+
 def _spreads(
     study: Study, folder: ResultFolder, names: list[str]
 ) -> Iterator[tuple[str, int, dict[str, Any]]]:
     assert study.space.sample
     settings = study.space.settings.size
     count = min(study.space.sample.independent, _MOST_DRAWS, _MOST_HELD // settings)
+    drawn = _drawn(study.space, count).tolist()
     at_once = _MOST_HELD // (count * settings)
     for start in range(0, len(names), at_once):
         some = names[start : start + at_once]
         for name, values in zip(some, first_draws(study, folder, some, count), strict=True):
             for setting, draws in enumerate(values):
                 known = draws[~np.isnan(draws)]
-                found: dict[str, Any] = {"count": len(known), "missing": count - len(known)}
+                found: dict[str, Any] = {
+                    "count": len(known),
+                    "missing": drawn[setting] - len(known),
+                }
                 if len(known):
                     levels = np.percentile(known, [*PERCENTILES.values()], method="inverted_cdf")
                     found |= zip(PERCENTILES, levels, strict=True)
@@ -102,19 +122,20 @@ def _chances(study: Study, folder: ResultFolder) -> Iterator[tuple[str, int, dic
         for totals, is_counted in ((holding, found == 1), (missing, np.isnan(found))):
             for total, rows in zip(totals, is_counted & is_independent, strict=True):
                 total += np.bincount(setting[rows], minlength=settings)
-    known = sample.independent - missing
+    drawn = _drawn(study.space, sample.independent)
+    known = drawn - missing
     columns = {
         "count": known,
         "missing": missing,
         "probability": np.where(known > 0, holding / np.maximum(known, 1), np.nan),
-        "probability_low": _least_probability(holding, sample.independent),
-        "probability_high": 1 - _least_probability(known - holding, sample.independent),
+        "probability_low": _least_probability(holding, drawn),
+        "probability_high": 1 - _least_probability(known - holding, drawn),
     }
     for index in np.ndindex(holding.shape):
         yield names[index[0]], index[1], {key: each[index].item() for key, each in columns.items()}
 
 
-def _least_probability(seen: Array, draws: int) -> Array:
+def _least_probability(seen: Array, draws: Array) -> Array:
     """The lower end of Clopper and Pearson's 95 % interval."""
     from scipy.special import betaincinv
 

@@ -42,7 +42,9 @@ def withdrawn(study: Study, folder: ResultFolder) -> list[Earlier]:
         (stride, each.size) for stride, each in zip(space.strides, space.factors, strict=True)
     ]
     holders = [each for each in map(ResultFolder, folder.work.glob("withdrawn-*")) if each.parts()]
-    return [Earlier(each, each.parts(), 0, [*same_places], inf) for each in holders]
+    return [
+        Earlier(each, each.parts(), 0, [*same_places], inf, space.selection) for each in holders
+    ]
 
 
 def drop_withdrawn(folder: ResultFolder) -> None:

@@ -17,10 +17,12 @@ from compbridge_core.pipeline.store.folder import Damaged, Part, ResultFolder, r
 from compbridge_core.pipeline.store.reading import opened
 from compbridge_core.study.fingerprint import digest, jsonable, resolved, sample_keys, search_keys
 from compbridge_core.study.sample import Sample
+from compbridge_core.study.space import Selection
 from compbridge_core.study.study import Study
 
 ROWS_IN_GROUP = 2**17
 _READING_SECONDS = 3e-7  # a row
+_FACTOR = "factor "  # begins the name of its array
 
 
 def basis(study: Study, identity: str | None = None) -> str:
@@ -28,9 +30,8 @@ def basis(study: Study, identity: str | None = None) -> str:
     plain = resolved(study)
     search = search_keys(study.search) if study.search else None
     order = list(study.search.variables) if study.search else None
-    return digest(
-        [identity or study.source.identity(), plain["derive"], plain["outputs"], search, order]
-    )
+    parts = [identity or study.source.identity(), plain["derive"], plain["outputs"], search, order]
+    return digest([*parts, study.doubts] if study.doubts else parts)
 
 
 def factor_keys(study: Study) -> dict[str, Any]:
@@ -73,8 +74,11 @@ def _keys_file(folder: ResultFolder) -> Path:
 
 def record_keys(study: Study, folder: ResultFolder) -> None:
     """Store what a later version of the study needs to find its cases here."""
+    arrays = {f"{_FACTOR}{name}": keys for name, keys in factor_keys(study).items()}
+    if selection := study.space.selection:
+        arrays |= {"kept": selection.kept, "block": selection.block}
     with replacing(_keys_file(folder)) as hidden, hidden.open("wb") as file:
-        np.savez(file, **{f"factor {name}": keys for name, keys in factor_keys(study).items()})
+        np.savez(file, **arrays)
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ class Earlier:
         tuple[int, Array | int]
     ]  # old stride; old position of each value, or a sample's size
     seconds_per_case: float
+    selection: Selection | None  # of the old combinations
 
     def locate(self, positions: list[Array], count: int) -> tuple[Array, Array, Array]:
         """The rows of `positions` that are here, with their old cases and their parts."""
@@ -95,6 +100,8 @@ class Earlier:
         for (stride, lookup), new in zip(self.factors, positions, strict=True):
             position = np.where(new < lookup, new, -1) if isinstance(lookup, int) else lookup[new]
             old, known = old + stride * position, known & (position >= 0)
+        if self.selection:
+            old = self.selection.cases(old)
         starts, stops = np.array(self.parts).T
         part = np.searchsorted(starts, old, side="right") - 1
         rows = np.flatnonzero(known & (part >= 0) & (old < stops[part]))
@@ -175,7 +182,9 @@ def reusable_share(study: Study, folder: ResultFolder) -> float:
 def _match(new: dict[str, Any], constants: int, old: ResultFolder) -> Earlier | None:
     try:
         with np.load(_keys_file(old)) as file:
-            keys = {name.removeprefix("factor "): file[name] for name in file.files}
+            names = [name for name in file.files if name.startswith(_FACTOR)]
+            keys = {name.removeprefix(_FACTOR): file[name] for name in names}
+            selection = Selection(file["kept"], int(file["block"])) if "kept" in file else None
     except Exception:  # whatever is wrong with the file, the cases can be computed instead
         return None
     parts, progress = old.parts(), read_json(old.progress) or {}
@@ -192,7 +201,8 @@ def _match(new: dict[str, Any], constants: int, old: ResultFolder) -> Earlier | 
     if any(np.max(lookup) < 0 for _, lookup in factors):
         return None
     offset = sum(stride * int(lookup[0]) for stride, lookup in factors[:constants])
-    return Earlier(old, parts, offset, factors[constants:], progress.get("seconds_per_case") or 1.0)
+    seconds = progress.get("seconds_per_case") or 1.0
+    return Earlier(old, parts, offset, factors[constants:], seconds, selection)
 
 
 def _positions(wanted: Array, among: Array) -> Array:

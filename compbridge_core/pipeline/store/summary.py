@@ -73,7 +73,7 @@ class Summary:
         width = space.row_width(len(table))
         for first, grid in _grids(values, start, width):
             by_row, by_column = _reduce(grid, 2), _reduce(grid, 1)
-            rows = first + width * np.arange(grid.shape[1])
+            rows = space.combinations(first + width * np.arange(grid.shape[1]))
             fewer = min(by_row, by_column, key=np.size)
             self._scatter(None, fewer, np.zeros(fewer.shape[2], np.intp))
             for index in self.totals.keys() - {None}:

@@ -93,6 +93,7 @@ class Checks:
         "",
         "A year in the slow lane, for fatigue; if left out, 5e5 under lm1",
         possible=Range(at_least=1000, at_most=1e8),
+        counted_per="1/year",
     )
     lorry_weight: Array = declared(
         "N", "Their damage-equivalent mean weight", default=445e3, possible=Range(at_least=1e4)

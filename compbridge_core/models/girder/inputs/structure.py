@@ -25,6 +25,7 @@ _STUDS = Input(
     "",
     "Studs in a metre of bridge; they set connector_stiffness",
     possible=Range(above=0, at_most=2000),
+    counted_per="1/m",
 )
 _STIFFENERS = Input(
     "stiffener_spacing",
