@@ -81,7 +81,7 @@ _STRESSES = {
     "fcd": (6, 130),
     "fct": (0.7, 12),
     "striking_strength timber_strength": (2, 80),
-    "prestress": (0.05, 40),
+    "prestress": (0, 40),
     "rebar_stress nominal_stress": (1, 1500),
     "construction_load": (2e-4, 0.01),
     "detail_category fatigue_strength": (30, 1000),

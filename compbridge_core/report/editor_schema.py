@@ -26,6 +26,7 @@ def study_schema() -> str:
     kinds = [IntervalKeys.model_json_schema(), DistributionKeys.model_json_schema()]
     schema["$defs"]["RangeKeys"] = {"anyOf": kinds}
     schema["properties"]["model"]["examples"] = list(NAMES)
+    del schema["required"]  # the model may stand in a base, or in the study that extends one
     schema["allOf"] = []
     for model in map(shipped, NAMES):
         for varies, kind in ((False, "fixed"), (True, "varied")):
@@ -41,7 +42,7 @@ def study_schema() -> str:
         }
         schema["allOf"].append(
             {
-                "if": {"properties": {"model": {"const": model.name}}},
+                "if": {"properties": {"model": {"const": model.name}}, "required": ["model"]},
                 "then": {"properties": sections},
             }
         )

@@ -31,7 +31,12 @@ _EXPECTED = {
 
 
 # One alone needs no brackets.
-Texts = Annotated[list[str], BeforeValidator(lambda raw: [raw] if isinstance(raw, str) else raw)]
+Texts = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda raw: [raw] if isinstance(raw, str) else raw, json_schema_input_type=str | list[str]
+    ),
+]
 
 
 class Keys(BaseModel):

@@ -170,7 +170,7 @@ def test_bad_zones_are_refused(changes, message):
 
 
 def test_a_column_of_text_is_not_dropped(write):
-    with pytest.raises(InputError, match="unknown column 'grade'"):
+    with pytest.raises(InputError, match="holds values of 'fy'"):
         one("girder", PLAIN, zones=write("length,grade\n80000,S460", "zones.csv"))
 
 

@@ -38,6 +38,7 @@ UNTOLD = {
     "m": "length",  # the zones must still add up to the spans
     "cm4": "bottom_chord_inertia end_chord_inertia steel_inertia",
     "N/m": "dead_load",
+    "GPa": "prestress",
     "ksi": "nominal_stress prestress striking_strength",
     "kgf/cm2": "nominal_stress prestress",
     "years": "setting_time t t1 timber_creep_time waterproofing_life",
@@ -93,12 +94,14 @@ def test_each_shipped_value_in_each_other_unit():
             continue
         for unit in OTHER_UNITS.get(declared.unit, ()):
             number = value / (convert(f"1 {unit}", declared.unit) if unit else 100)
-            number = float(f"{number * (1 + 1e-6):.7g}")  # rounding must not take it below a limit
+            number = float(f"{number:.12g}")
             words = said(declared, number)
             tried += 1
             meant = f"{number:.12g} {unit}" if unit else f"{100 * number:g} %"
             if not words:
                 untold.setdefault(unit, set()).add(declared.name)
+            elif value == declared.possible.at_least:  # rounding may take it below that
+                assert "Did you mean" in words
             elif declared.unit or (declared.possible.at_most or np.inf) <= 5:  # or else no fraction
                 assert meant in words.partition("Did you mean")[2], (declared.name, words)
     assert tried > 900
