@@ -11,6 +11,7 @@ _HOMES = {
     "history": "api",
     "diagrams": "api",
     "checks": "api",
+    "working": "api",
     "inputs": "api",
     "load": "api",
     "run": "api",
@@ -45,6 +46,7 @@ __all__ = [
     "inputs",
     "load",
     "run",
+    "working",
 ]
 
 

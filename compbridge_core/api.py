@@ -50,8 +50,9 @@ def diagrams(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
 def checks(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
     """The design checks of one case, a row for each that applies, at its worst place.
 
-    The columns are `check`, `x` (mm), `effect`, `resistance`, their `unit`, `utilisation` and `clause`.
-    Forces are those of one girder. `attrs` has `status`, `verdict` and what is `unchecked`.
+    The columns are `check`, `x` (mm), `effect`, `resistance`, their `unit`, `utilisation`, `clause` and
+    `title`, which is the check's usual name in engineering. Forces are those of one girder.
+    `attrs` has `status`, `verdict` and what is `unchecked`.
     """
     import pandas as pd
 
@@ -64,6 +65,37 @@ def checks(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
         "verdict": of_case(found),
         "unchecked": list(found.unchecked),
     }
+    return frame
+
+
+def working(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
+    """Each step of each design check of one case, at that check's worst place.
+
+    The columns are `check`, `symbol`, `formula`, `value`, `unit` and `clause`. Then come `numbers`, which is
+    the formula with its symbols' values, the `condition` under which it holds, and the step's `meaning`.
+    An input or a result of the analysis has no formula. Units are N, mm and MPa, and yes is 1.
+    """
+    import pandas as pd
+
+    _, case, found = checked_call(model, inputs)
+    rows = [
+        {"check": check, **row._asdict(), "value": float(row.value)}
+        for check, steps in found.working().items()
+        for row in steps
+    ]
+    columns = [
+        "check",
+        "symbol",
+        "formula",
+        "value",
+        "unit",
+        "clause",
+        "numbers",
+        "condition",
+        "meaning",
+    ]
+    frame = pd.DataFrame(rows, columns=columns)
+    frame.attrs["status"] = case["status"]
     return frame
 
 

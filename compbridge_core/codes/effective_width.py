@@ -10,6 +10,7 @@ from compbridge_core.codes.jshb import effective_width as jshb
 
 _EQUIVALENT_LENGTHS = {"ec4": eurocode.EQUIVALENT_LENGTHS, "jshb": jshb.EQUIVALENT_LENGTHS}
 SHEAR_LAG_RULES = ("none", *_EQUIVALENT_LENGTHS, "cracked")
+NEAR_PIER = eurocode.NEAR_PIER  # every rule takes the pier's width over this fraction of a span
 WIDEST_FITTED = 2 / 3  # slab width over hogging length
 _SOFTEST_FITTED, _MOST_KINKED = 3.2, 2.1
 STIFFEST_STUDS = 1e4  # N/mm², of one girder
@@ -87,6 +88,16 @@ def effective_outstand(rule: str, *, outstand: Array, length: Array, hogging: Ar
     return jshb.effective_outstand(outstand=outstand, length=length, hogging=hogging)
 
 
+def equivalent_lengths(rule: str, spans: Array) -> Array:
+    """Between the points of no moment, as [case, place]: span, pier, span, ..., span."""
+    end_span, inner_span, pier = _EQUIVALENT_LENGTHS[rule]
+    lengths = np.empty((len(spans), 2 * spans.shape[1] - 1))
+    lengths[:, ::2] = inner_span * spans
+    lengths[:, [0, -1]] = spans[:, [0, -1]] * (end_span if spans.shape[1] > 1 else 1.0)
+    lengths[:, 1::2] = pier * (spans[:, :-1] + spans[:, 1:])
+    return lengths
+
+
 def effective_widths(
     rule: str, *, spans: Array, slab_width: Array, girders: Array, girder_spacing: Array
 ) -> Array:
@@ -97,11 +108,7 @@ def effective_widths(
     places = 2 * spans.shape[1] - 1
     if rule == "none":
         return np.repeat(slab_width[:, None], places, axis=1)
-    end_span, inner_span, pier = _EQUIVALENT_LENGTHS[rule]
-    lengths = np.empty((len(spans), places))
-    lengths[:, ::2] = inner_span * spans
-    lengths[:, [0, -1]] = spans[:, [0, -1]] * (end_span if places > 1 else 1.0)
-    lengths[:, 1::2] = pier * (spans[:, :-1] + spans[:, 1:])
+    lengths = equivalent_lengths(rule, spans)
     hogging = np.arange(places) % 2 == 1
 
     bays = (girders - 1)[:, None]

@@ -6,6 +6,7 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.materials.bond import Tie
+from compbridge_core.steps import known, step
 
 CRACK_LAWS = ("ec2", "jsce", "hanswille", "bond_slip")
 LARGEST_OVER_MEAN_WIDTH = 1.3  # Leonhardt's ratio for ties, as Khan et al. use it
@@ -31,22 +32,52 @@ def cracks(
     mean = tie.mean_width(stress) if law == "hanswille" else tie.exact_mean_width(stress)
     # A lone crack has its full slipping length, so it is already the widest.
     scatter = np.where(tie.is_stabilised(stress), LARGEST_OVER_MEAN_WIDTH, 1.0)
-    return Cracks(scatter * mean, mean, tie.largest_spacing(stress))
+    width = known("w_k", scatter * mean, f"Crack width by the bond-slip law {law}", "mm")
+    return Cracks(width, mean, tie.largest_spacing(stress))
 
 
 def _ec2(tie: Tie, stress: Array, *, cover: Array, kt: Array) -> Cracks:
     """EN 1992-1-1, Eqs. 7.8, 7.9 and 7.11, for ribbed bars (k1 = 0.8) in pure tension (k2 = 1)."""
-    spacing = 3.4 * cover + 0.8 * 0.425 * tie.bar_diameter / tie.rho
-    stiffening = kt * tie.fct * (1 / tie.rho + tie.Es / tie.Ec)
-    width = spacing * np.maximum(stress - stiffening, 0.6 * stress) / tie.Es
+    clause = "EN 1992-1-1, 7.3.4"
+    spacing = step(
+        "s_r,max",
+        3.4 * cover + 0.8 * 0.425 * tie.bar_diameter / tie.rho,
+        "Largest spacing of the cracks",
+        "mm",
+        clause,
+    )
+    stiffening = step(
+        "Δσ_t",
+        kt * tie.fct * (1 / tie.rho + tie.Es / tie.Ec),
+        "Relief by the concrete between the cracks",
+        "MPa",
+        clause,
+    )
+    width = step(
+        "w_k",
+        spacing * np.maximum(stress - stiffening, 0.6 * stress) / tie.Es,
+        "Crack width",
+        "mm",
+        clause,
+    )
     return Cracks(width, width / _EC2_LARGEST_OVER_MEAN, spacing)
 
 
 def _jsce(tie: Tie, stress: Array, *, cover: Array, bar_spacing: Array) -> Cracks:
     """Khan et al., Eq. 1. The stress at a crack already holds the last term of Eq. 1b."""
-    spacing = 4 * cover + 0.7 * (bar_spacing - tie.bar_diameter)
-    mean_stress = np.maximum(stress - 0.2 * tie.fct / tie.rho, 0)
-    width = spacing * (mean_stress / tie.Es + tie.shrinkage)
+    spacing = step(
+        "s_r",
+        4 * cover + 0.7 * (bar_spacing - tie.bar_diameter),
+        "Spacing of the cracks",
+        "mm",
+        "JSCE",
+    )
+    mean_stress = step(
+        "σ_se", np.maximum(stress - 0.2 * tie.fct / tie.rho, 0), "Mean stress", "MPa", "JSCE"
+    )
+    width = step(
+        "w_k", spacing * (mean_stress / tie.Es + tie.shrinkage), "Crack width", "mm", "JSCE"
+    )
     return Cracks(width, width / LARGEST_OVER_MEAN_WIDTH, spacing)
 
 
@@ -61,4 +92,10 @@ def first_crack_stress(*, rho: Array, fct: Array) -> Array:
     The rule for minimum reinforcement of EN 1994-2, 7.4.2, with ks = 0.9, k = 0.8 and kc at its
     upper limit of 1.
     """
-    return 0.9 * 0.8 * fct / rho
+    return step(
+        "σ_s,cr",
+        0.9 * 0.8 * fct / rho,
+        "Stress of the reinforcement at first cracking",
+        "MPa",
+        "EN 1994-2, 7.4.2",
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from compbridge_core.arrays import Array
+from compbridge_core.steps import step
 
 STEEL_DENSITY = 7.85e-9  # t/mm³
 STEEL_WEIGHT = 78.5e-6  # N/mm³
@@ -22,6 +23,18 @@ class Shape(NamedTuple):
     def times(self, factor: Array) -> "Shape":
         """Several of this shape side by side, or the shape transformed to another material."""
         return Shape(self.area * factor, self.centroid, self.inertia * factor)
+
+
+class Flats(NamedTuple):
+    """A stiffener, as a pair of flats on the two sides of a web. The sizes (mm) are those of each."""
+
+    width: Array
+    thickness: Array
+
+    @property
+    def area(self) -> Array:
+        """Of both."""
+        return 2 * self.width * self.thickness
 
 
 def rectangle(*, width: Array, height: Array, base: Array | float) -> Shape:
@@ -56,7 +69,12 @@ class Plates:
 
     @property
     def depth(self) -> Array:
-        return self.bottom_thickness + self.web_height + self.top_thickness
+        return step(
+            "h_a",
+            self.bottom_thickness + self.web_height + self.top_thickness,
+            "Depth of the steel",
+            "mm",
+        )
 
     def shape(self) -> Shape:
         """The girder's properties, with heights from its soffit."""

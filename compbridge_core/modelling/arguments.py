@@ -15,7 +15,7 @@ Shape = tuple[int, ...]
 
 def groups(model: Model, inputs: Mapping[str, Any], count: int) -> Iterator[tuple[Array, Columns]]:
     """The rows that share their choices and their lists, or the lists' lengths, each with its inputs."""
-    given = {each.name: inputs.get(each.name, each.default) for each in model.inputs}
+    given = {name: inputs.get(name, x) for name, x in model.defaults_beside(inputs).items()}
     coded = {name: value for name, value in given.items() if isinstance(value, Coded)}
     if not coded:
         yield np.arange(count), given

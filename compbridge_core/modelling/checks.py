@@ -1,6 +1,6 @@
 """A design check as a record, and all that a model says about the checks of one case."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
+from compbridge_core.steps.formulas import number
+from compbridge_core.steps.recording import Record
+from compbridge_core.steps.rows import Row, Working
 
 # The outputs by which a model gives its verdict. They are stored whenever its checks may run.
 UTILISATION, GOVERNING_CHECK, GOVERNING_POSITION = VERDICT = (
@@ -24,20 +27,26 @@ _MIRRORED = 1e-3  # such places tie within this, since vehicles are run in singl
 class Check:
     """An effect against its resistance, in `unit`. The arrays broadcast to that of `x`, [case, place].
 
-    An effect of zero or less means that the check does not apply there.
+    It counts where it `applies` and has an effect above zero. `title` is its usual name in engineering.
+    `context` gives further quantities for its working, such as the section's properties.
     """
 
     name: str
+    title: str
     clause: str
     unit: str
     x: Array
     effect: Array
     resistance: Array
+    applies: Array | bool = True
+    context: Callable[[], Sequence[Array]] = tuple
 
     @cached_property
     def utilisation(self) -> Array:
         shares = np.zeros(self.x.shape)
-        return np.divide(self.effect, self.resistance, out=shares, where=~(self.effect <= 0))
+        return np.divide(
+            self.effect, self.resistance, out=shares, where=self.applies & ~(self.effect <= 0)
+        )
 
     @cached_property
     def worst_place(self) -> Array:
@@ -59,7 +68,34 @@ class Check:
             "unit": self.unit,
             "utilisation": float(shares.max()),
             "clause": self.clause,
+            "title": self.title,
         }
+
+    def working(self, record: Record) -> list[Row]:
+        """At the worst place of the one case whose steps the `record` has."""
+        working = Working(record, self.x.shape, int(self.worst_place[0]))
+        for each in self.context():
+            working.follow(each)
+        if not isinstance(self.applies, bool):
+            working.follow(self.applies)
+        effect = working.follow(self.effect)
+        resistance = working.follow(self.resistance)
+        formula = f"{effect.symbol} / {resistance.symbol}"
+        numbers = f"{number(effect.value)} / {number(resistance.value)}"
+        ratio = effect.value / resistance.value
+        return [
+            *working.rows,
+            Row("u", formula, numbers, "", ratio, "", "Utilisation", self.clause),
+        ]
+
+
+def worst_of_each(groups: Mapping[str, Sequence[Check]]) -> list[Check]:
+    """The checks of one case that apply. Of those with the same name, the worst counts."""
+    worst: dict[str, Check] = {}
+    for check in (each for checks in groups.values() for each in checks):
+        known = worst.get(check.name, check)
+        worst[check.name] = check if check.utilisation.max() > known.utilisation.max() else known
+    return [each for each in worst.values() if each.utilisation.max() > 0]
 
 
 def first_worst(shares: Array) -> Array:
@@ -79,7 +115,11 @@ class Curves(NamedTuple):
 class Verification:
     """Of one case. `groups` holds its checks, by the output that they count in."""
 
+    code: str  # the design code's name
     groups: Mapping[str, Sequence[Check]]
+    working: Callable[[], Mapping[str, Sequence[Row]]]  # by the name of the check
+    actions: list[list[str]]  # a table under its heading
+    combinations: list[list[str]]  # likewise
     effects: Mapping[str, Curves]  # by title
     assumed: Mapping[str, Any]  # values that stood for inputs that were left out
     unused: Sequence[str]  # inputs that have no bearing on this case
@@ -89,8 +129,7 @@ class Verification:
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """Each check that applies, at its worst place."""
-        rows = [each.at_worst(0) for checks in self.groups.values() for each in checks]
-        return [each for each in rows if each["utilisation"] > 0]
+        return [each.at_worst(0) for each in worst_of_each(self.groups)]
 
     @property
     def governing(self) -> dict[str, Any]:

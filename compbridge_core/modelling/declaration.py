@@ -12,6 +12,7 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.errors import InputError
 from compbridge_core.modelling.checks import Verification
+from compbridge_core.modelling.overrides import Defaults
 from compbridge_core.modelling.sizing import Sizing
 
 RESERVED = (
@@ -83,6 +84,9 @@ class Input:
     columns: Sequence["Input"] = ()
     plausible: Range | None = None
     counted_per: str = ""
+    overrides: Sequence[
+        "Input"
+    ] = ()  # it names a file of other defaults for these: see `overrides`
 
     @property
     def is_number(self) -> bool:
@@ -163,6 +167,7 @@ class Model:
     vectorised: bool = True
     reads: Sequence[str] = ()
     cautions: Sequence[Rule] = ()
+    defaults: Defaults | None = None
 
     def __post_init__(self) -> None:
         names = [each.name for each in self.inputs] + [each.name for each in self.outputs]
@@ -188,6 +193,11 @@ class Model:
     @property
     def is_shipped(self) -> bool:
         return getattr(self.function, "__module__", "").startswith("compbridge_core.")
+
+    def defaults_beside(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The default of every input, where these are `given`."""
+        declared = {each.name: each.default for each in self.inputs}
+        return declared | (self.defaults.function(given, declared) if self.defaults else {})
 
     @cached_property
     def units(self) -> dict[str, str]:

@@ -62,7 +62,7 @@ _FORCES = {
     "frame_weight": (200, 2000 * _KN),
     "lorry_weight": (10 * _KN, 5000 * _KN),
     "moment steel_moment sagging_resistance hogging_resistance": (0.5 * _KNM, 1e7 * _KNM),
-    "dead_load steel_load live_load nose_weight": (0.1, 2000),
+    "dead_load surfacing_load steel_load live_load nose_weight": (0.1, 2000),
     "frame_stiffness": (500, inf),
     "stud_stiffness": (5000, 5e6),
     "connector_stiffness": (0, inf),  # from no interaction to a rigid one
@@ -83,7 +83,7 @@ _STRESSES = {
     "striking_strength timber_strength": (2, 80),
     "prestress": (0, 40),
     "rebar_stress nominal_stress": (1, 1500),
-    "construction_load": (2e-4, 0.01),
+    "construction_load formwork_load": (2e-4, 0.01),
     "detail_category fatigue_strength": (30, 1000),
 }
 _TIMES = {
@@ -100,7 +100,7 @@ _TIMES = {
 _OTHERS = {
     "shrinkage final_shrinkage early_shrinkage": (1e-6, 0.005),
     "alpha_T": (1e-6, 3e-5),
-    "delta_T temperature_difference": (0.1, 70),
+    "delta_T temperature_difference gradient_heating gradient_cooling": (0.1, 70),
     "beta": (0.001, 1),
     "rho rho_transverse pylon_rho": (1e-4, 0.1),
     "surface_chloride critical_chloride initial_chloride": (1e-5, 0.1),
@@ -161,4 +161,5 @@ def _with_range(declared: Input) -> Input:
         declared,
         plausible=_RANGES.get(declared.name),
         columns=tuple(map(_with_range, declared.columns)),
+        overrides=tuple(map(_with_range, declared.overrides)),
     )

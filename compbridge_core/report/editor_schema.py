@@ -17,7 +17,8 @@ def _entry(declared: Input, *, varies: bool) -> dict[str, Any]:
             "if": {"type": "object"},
             "then": {"$ref": "#/$defs/RangeKeys"},
         }
-    return {"description": words} | ({"enum": list(declared.choices)} if declared.choices else {})
+    is_listed = declared.choices and not declared.overrides
+    return {"description": words} | ({"enum": list(declared.choices)} if is_listed else {})
 
 
 def study_schema() -> str:

@@ -1,6 +1,7 @@
 """What a page is made of, and the template that sets it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +23,7 @@ class Section:
     figures: list[Shown] = field(default_factory=list)
     code: str = ""
     items: list[str] = field(default_factory=list)
+    links: Sequence[str] = ()  # to an anchor, from each row of its first table
 
     def __bool__(self) -> bool:
         return bool(self.texts or self.tables or self.figures or self.items)

@@ -11,20 +11,33 @@ from compbridge_core import __version__
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.declaration import Input, Model
 from compbridge_core.modelling.evaluation import OK, tabulate
+from compbridge_core.modelling.overrides import entries_in, name_in
+from compbridge_core.models.girder.inputs.parameters import FOLLOWS, SOURCES
 from compbridge_core.models.glossary import PLATE_NAMES
 from compbridge_core.report import verdict
 from compbridge_core.report.elevation import elevation
 from compbridge_core.report.figures import STYLE, Shown, panels
 from compbridge_core.report.layout import Section, rendered
 from compbridge_core.report.text import heading, shown
+from compbridge_core.report.working import anchor, worked
 from compbridge_core.study.units import readable
 
 _COLUMNS = 4
 _IN_METRES = ("spans", "length", "point_positions", "segment_lengths", "axle_gaps")
 _ABOUT = (
-    "Forces are those of one girder. Tension and sagging are positive, and places are from the left end. "
-    "The factors are the Eurocodes' recommended ones unless the inputs say otherwise. The clauses were not "
-    "checked against the standards' own text."
+    "Forces are those of one girder. Tension and sagging are positive, and positions are from the left end. "
+    "Each row leads to its working. The clauses were not checked against the standards' own text."
+)
+_ABOUT_COMBINATIONS = (
+    "The factors on those actions. At each position, the worst of the combinations counts. "
+    "Any surfacing has its upper value here, and each check is made again with its lower one."
+)
+_ABOUT_WORKING = (
+    "Each check is worked at the position where its utilisation is greatest. Its inputs and the results "
+    "of the analysis come first, and then its formulas, in N, mm and MPa. Heights are from the steel's "
+    "soffit, and 2e6 is 2,000,000. A prime marks a second quantity with the same symbol. Each action's "
+    "effect is that on the girder as the whole combination has cracked it. A stress also holds creep, slip "
+    "and the primary effects of shrinkage and temperature, and so may differ from M z / I."
 )
 
 
@@ -32,17 +45,21 @@ def sheet_page(
     title: str, model: Model, case: Mapping[str, Any], found: Verification, given: Collection[str]
 ) -> str:
     """Of a `case` with its inputs and its status. Inputs that are not among the `given` count as assumed."""
-    case = {each.name: each.default for each in model.inputs} | dict(case)
+    case = model.defaults_beside(case) | dict(case)
     warnings = [] if case["status"] == OK else [f"This case is {case['status']}."]
+    steps = found.working()
     with mpl.rc_context(STYLE):
         drawings = []
         if model.diagrams:
             side = elevation(case, tabulate(model, model.diagrams, case))
             drawings.append(Shown(side, "One girder, with its depth enlarged. Plates are in mm."))
         sections = [
-            Section("The bridge", warnings, figures=drawings, items=list(found.details)),
+            _summary(found, warnings),
+            Section("The bridge", figures=drawings, items=list(found.details)),
             Section("Not checked", items=list(found.unchecked)),
-            Section("Checks", [_ABOUT], [verdict.check_rows(found)]),
+            Section("Actions", tables=[found.actions]),
+            Section("Combinations", [_ABOUT_COMBINATIONS], [found.combinations]),
+            _parameters(model, case, found, given),
             Section("Effects at the ultimate limit state", figures=[_effects(found, case)]),
             Section("Utilisation along the bridge", figures=[_utilisations(found, case)]),
             _inputs(model, case, found, given),
@@ -50,9 +67,48 @@ def sheet_page(
         return rendered(
             title=f"Calculation sheet: {title}",
             verdict=verdict.of_case(found),
+            question=f"Made by compbridge {__version__}, model {model.name}.",
             sections=sections,
-            footer=f"compbridge {__version__}, model {model.name}",
+            about_working=_ABOUT_WORKING,
+            working=[worked(n, each, steps[each["check"]]) for n, each in enumerate(found.rows, 1)],
+            footer=f"compbridge {__version__}, model {model.name}, {found.code}",
         )
+
+
+def _summary(found: Verification, warnings: list[str]) -> Section:
+    heading, *rows = verdict.check_rows(found)
+    table = [["", *heading]]
+    for number, (row, check) in enumerate(zip(rows, found.rows, strict=True), 1):
+        table.append([str(number), check["title"], *row[1:]])
+    links = [anchor(number) for number in range(1, len(table))]
+    return Section("Summary", [*warnings, _ABOUT], [table], links=links)
+
+
+def _parameters(
+    model: Model, case: Mapping[str, Any], found: Verification, given: Collection[str]
+) -> Section:
+    """Each national parameter that has a bearing, with where its value is from."""
+    annex = case.get("annex")
+    entries = entries_in(annex)
+    rows = [["parameter", "value", "from", "source", "clause"]]
+    for name, clause in SOURCES.items():
+        if name in found.unused:
+            continue
+        # Under rail traffic, gamma_Q is gamma_Q_rail unless it is typed.
+        is_rail = name == "gamma_Q" and case["traffic"] == "lm71" and name not in given
+        own = "gamma_Q_rail" if is_rail else name
+        if own in given and case[own] is not None:
+            origin = ["typed", ""]
+        elif own in entries:
+            origin = [f"annex {name_in(annex or '')}", entries[own][1]]
+        elif case[name] is None and name in FOLLOWS:
+            origin = [f"as {FOLLOWS[name]}", ""]
+        else:
+            origin = ["recommended", ""]
+        value = case[FOLLOWS[name]] if case[name] is None and name in FOLLOWS else case[name]
+        text = "1" if value is None else " ".join(_in_usual_unit(model.input[name], value))
+        rows.append([name, text.replace(" + ", ", ").strip(), *origin, clause])
+    return Section("National parameters", tables=[rows])
 
 
 def _mark_supports(axes: Any, case: Mapping[str, Any]) -> None:
@@ -157,7 +213,7 @@ def _inputs(
     rows, tables = [], []
     for each in model.inputs:
         value = found.assumed.get(each.name) if case[each.name] is None else case[each.name]
-        if value is None or each.name in found.unused:
+        if value is None or each.name in (*found.unused, *SOURCES):
             continue
         if each.columns:
             tables.append(_rows_of(each, value))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import floor, log10
 from typing import Any
 
+from compbridge_core.modelling.overrides import name_in
 from compbridge_core.study.units import readable
 
 _MOST_REASONS = 6
@@ -27,7 +28,9 @@ def shown(value: Any, unit: str = "", digits: int = 4) -> str:
     if isinstance(value, list | tuple):
         return " + ".join(shown(item, unit, digits) for item in value)
     return (
-        number(value * readable(unit)[1], digits) if isinstance(value, int | float) else str(value)
+        number(value * readable(unit)[1], digits)
+        if isinstance(value, int | float)
+        else name_in(str(value))
     )
 
 

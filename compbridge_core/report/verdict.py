@@ -31,10 +31,11 @@ def place(x: float) -> str:
 def of_case(found: Verification) -> str:
     worst, failing = found.governing, sum(each["utilisation"] > 1 for each in found.rows)
     words = f"{share(worst['utilisation'])}, for {worst['check']} at {place(worst['x'])} m"
+    code = f"The design code is {found.code}."
     if not failing:
-        return f"The bridge passes. Its largest utilisation is {words}."
+        return f"The bridge passes. Its largest utilisation is {words}. {code}"
     others = f" {failing} checks are over their limits." if failing > 1 else ""
-    return f"The bridge fails. Its utilisation is {words}.{others}"
+    return f"The bridge fails. Its utilisation is {words}.{others} {code}"
 
 
 def check_rows(found: Verification) -> list[list[str]]:

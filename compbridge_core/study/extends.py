@@ -78,7 +78,7 @@ def _base(name: str, child: Path, descendants: tuple[Path, ...]) -> Extended:
     data, origins = extended(read_yaml(path), path, descendants)
     folder = Path(name).parent
     for key in data.keys() & {"fixed", "grid", "cases", "sample", "optimise"}:
-        data[key] = _with_tables_in(folder, data[key])
+        data[key] = _with_files_in(folder, data[key])
     if ".py:" in str(data.get("model")):
         data["model"] = _joined(folder, data["model"])
     deeper = {each: _joined(folder, file) for each, file in origins.items()}
@@ -89,16 +89,16 @@ def _joined(folder: Path, name: str) -> str:
     return (folder / name.strip()).as_posix()
 
 
-def _with_tables_in(folder: Path, value: Any) -> Any:
+def _with_files_in(folder: Path, value: Any) -> Any:
     """Changes a list in place, since it remembers how its commas were typed."""
     if isinstance(value, dict):
         return {
-            key: each if key == "label" else _with_tables_in(folder, each)
+            key: each if key == "label" else _with_files_in(folder, each)
             for key, each in value.items()
         }
     if isinstance(value, list):
-        value[:] = [_with_tables_in(folder, each) for each in value]
-    elif isinstance(value, str) and value.strip().lower().endswith(KINDS):
+        value[:] = [_with_files_in(folder, each) for each in value]
+    elif isinstance(value, str) and value.strip().lower().endswith((*KINDS, ".yaml", ".yml")):
         return _joined(folder, value.replace("\\", "/"))
     return value
 

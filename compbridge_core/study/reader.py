@@ -13,6 +13,7 @@ from compbridge_core.modelling.checks import VERDICT
 from compbridge_core.modelling.columns import Coded, Column
 from compbridge_core.modelling.declaration import Input, Model
 from compbridge_core.models import NAMES, shipped
+from compbridge_core.study import overrides
 from compbridge_core.study.distribution import read_sampled
 from compbridge_core.study.expression import (
     Vocabulary,
@@ -227,9 +228,11 @@ def _section(
             name = spelled(written, names.givable)
             declared = names.give(name, section, raw)
             with located(name), judging(names.doubts, name):
-                values[name] = read(
-                    declared, _beside(names.folder, raw) if declared.columns else raw
-                )
+                if declared.columns:
+                    raw = _beside(names.folder, raw)
+                if declared.overrides:
+                    raw = overrides.beside(names.folder, raw)
+                values[name] = read(declared, raw)
     return values
 
 

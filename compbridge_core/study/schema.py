@@ -109,6 +109,11 @@ class TableKeys(Keys):
     skip: Texts = Field([], description="Columns that are not to be read")
 
 
+class ParameterKeys(Keys):
+    value: Any = Field(description="As the input of that name takes it")
+    source: str = Field("", description="Where it is from, for the calculation sheet")
+
+
 class ScheduleKeys(Keys):
     sizes: dict[str, Any] = Field(
         description="For each size that may change along the girder, its catalogue"
@@ -218,6 +223,7 @@ SECTIONS: dict[str, type[Keys]] = {
     "an interval": IntervalKeys,
     "a distribution": DistributionKeys,
     "a table's file": TableKeys,
+    "a parameter in an annex file": ParameterKeys,
     "`sample`": SampleKeys,
     "`optimise`": OptimiseKeys,
     "`schedule`": ScheduleKeys,

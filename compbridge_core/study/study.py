@@ -124,12 +124,28 @@ class Study:
     @cached_property
     def constants(self) -> dict[str, Any]:
         """The fixed values, and the defaults of the inputs that the study leaves alone."""
+        varying = {*self.declared, *self._varying_defaults}
         defaults = {
-            each.name: each.default
-            for each in self.model.inputs
-            if each.default is not REQUIRED and each.name not in self.declared
+            name: default
+            for name, default in self.model.defaults_beside(self.fixed).items()
+            if default is not REQUIRED and name not in varying
         }
         return defaults | self.fixed
+
+    @cached_property
+    def _varying_defaults(self) -> list[str]:
+        """The inputs that it leaves alone, but whose defaults depend on one that it varies."""
+        defaults = self.model.defaults
+        varied = self.declared.keys() - self.fixed.keys()
+        if defaults is None or varied.isdisjoint(defaults.reads):
+            return []
+        return [name for name in defaults.names if name not in self.declared]
+
+    def _with_defaults(self, known: Columns) -> Columns:
+        if not self._varying_defaults:
+            return known
+        defaults = self.model.defaults_beside(known)
+        return {name: defaults[name] for name in self._varying_defaults} | known
 
     @cached_property
     def results(self) -> list[Input | Output]:
@@ -171,19 +187,19 @@ class Study:
         known = self.constants | varied
         for name, formula in self.derived_before.items():
             if isinstance(formula, Expression):
-                values = formula.evaluate(known, count)
+                values = formula.evaluate(self._with_defaults(known), count)
                 known[name] = (
                     levelled(values, values.round()) if self.declared[name].whole else values
                 )
             else:
-                known[name] = _derived_list(formula, known, count)
+                known[name] = _derived_list(formula, self._with_defaults(known), count)
         if self.schedule and (sizing := self.model.sizing) and sizing.table not in varied:
             spans = known[sizing.spans]
             spans = spans if isinstance(spans, Coded) else Coded(np.zeros(count, int), [spans])
             known[sizing.table] = Coded(
                 spans.codes, list(map(self.schedule.any_zones, spans.values))
             )
-        return known
+        return self._with_defaults(known)
 
     def evaluate(
         self, varied: Columns, count: int, evaluator: Evaluator = evaluate_columns

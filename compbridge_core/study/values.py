@@ -13,9 +13,11 @@ import numpy as np
 from compbridge_core.errors import InputError, located, unknown
 from compbridge_core.modelling.columns import Coded, Column, Entry
 from compbridge_core.modelling.declaration import REQUIRED, Input, Model
+from compbridge_core.modelling.overrides import name_in
 from compbridge_core.study import slips, table_input
 from compbridge_core.study.grades import strength_of
 from compbridge_core.study.lists import LONGEST_LIST, list_items, split_list
+from compbridge_core.study.overrides import read_overrides
 from compbridge_core.study.quantities import carries_a_unit, magnitudes
 from compbridge_core.study.table_files import TableFile
 from compbridge_core.study.units import convert, split_quantity, unit_of_difference
@@ -36,6 +38,8 @@ def read_value(declared: Input, raw: Any) -> Any:
     """A float, a tuple of floats or of entries, or a choice, from what the user typed or passed."""
     if raw is None or (isinstance(raw, str) and not raw.strip()):
         raise InputError("no value is given. Give one.")
+    if declared.overrides:
+        return read_overrides(declared, raw, read_value)
     if declared.choices:
         return _choice(declared, raw)
     if declared.columns:
@@ -187,5 +191,5 @@ def as_text(value: Any) -> str:
         if isinstance(value, bool)
         else f"{value:.12g}"
         if isinstance(value, float)
-        else str(value)
+        else name_in(str(value))
     )

@@ -67,11 +67,8 @@ def _of_folder(path: Path, case: int | None, changes: Mapping[str, str]) -> Sing
     source = ModelSource.find(reference, Path())
     model = source.load()
     # The folder holds the defaults too.
-    given = {
-        name: x
-        for name, x in stored.items()
-        if name in model.input and x != model.input[name].default
-    }
+    defaults = model.defaults_beside(stored)
+    given = {name: x for name, x in stored.items() if name in model.input and x != defaults[name]}
     given = _as_read(given, ResultFolder(path).description()["study"].get("doubts", ()))
     return Single(f"{path.resolve().name}, case {number}", model, given | dict(changes), source)
 

@@ -3,6 +3,9 @@
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.steps import step
+
+_CLAUSE = "AASHTO LRFD, 6.10.3.4.2"
 
 
 def system_moment(
@@ -19,7 +22,14 @@ def system_moment(
     `width` lies between the outer girders, and the inertias are those of one.
     """
     gradient = 2.0 if is_continuous else 1.1
-    return 0.7 * gradient * np.pi**2 * width * Es * np.sqrt(sideways_inertia * inertia) / span**2
+    critical = step(
+        "M_gs",
+        gradient * np.pi**2 * width * Es * np.sqrt(sideways_inertia * inertia) / span**2,
+        "Critical moment of the girders together",
+        "N*mm",
+        _CLAUSE,
+    )
+    return step("M_sys", 0.7 * critical, "Limit for the girders together", "N*mm", _CLAUSE)
 
 
 def effective_sideways_inertia(

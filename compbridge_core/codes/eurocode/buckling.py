@@ -1,45 +1,87 @@
-"""A compressed flange as a strut between cross-frames (EN 1993-2, 6.3.4.2; EN 1994-2, 6.4)."""
+"""A compressed flange as a strut between cross-frames (EN 1993-2:2006, 6.3.4.2; EN 1994-2:2005, 6.4)."""
 
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.steps import step
 
 CURVE_C, CURVE_D = 0.49, 0.76  # imperfection factors
-AT_BUCKLING_LENGTH = 0.25  # from the worse frame, where a varying force is checked (6.3.4.2(7))
+AT_BUCKLING_LENGTH = (
+    0.25  # from the more heavily loaded cross-frame, where a varying force is checked
+)
+_CLAUSE = "EN 1993-2, 6.3.4.2"
 
 
-def reduction(*, slenderness: Array, imperfection: Array | float) -> Array:
-    """χ (EN 1993-1-1, 6.3.1.2)."""
-    phi = 0.5 * (1 + imperfection * (slenderness - 0.2) + slenderness**2)
-    return np.minimum(1 / (phi + np.sqrt(phi**2 - slenderness**2)), 1.0)
+def reduction(*, slenderness: Array, imperfection: float) -> Array:
+    """χ, which is at most 1."""
+    clause = "EN 1993-1-1, 6.3.2.2"
+    phi = step(
+        "Φ",
+        0.5 * (1 + imperfection * (slenderness - 0.2) + slenderness**2),
+        "Term of the buckling curve",
+        clause=clause,
+    )
+    return step(
+        "χ",
+        np.minimum(1 / (phi + np.sqrt(phi**2 - slenderness**2)), 1.0),
+        "Reduction for buckling",
+        clause=clause,
+    )
 
 
 def gradient_factor(*, end_ratio: Array) -> Array:
     """m, for a force that falls in a straight line to `end_ratio` of itself. A reversal is not used."""
-    return 1 + 0.88 * (1 - np.clip(end_ratio, 0, 1)) ** 1.5
+    return step(
+        "m",
+        1 + 0.88 * (1 - np.clip(end_ratio, 0, 1)) ** 1.5,
+        "Factor for the moment gradient, with a constant shear",
+        clause=f"{_CLAUSE}(7)",
+    )
 
 
 def critical_force(
     *, rigidity: Array, spacing: Array, frame_stiffness: Array, gradient: Array | float = 1.0
 ) -> Array:
-    """Of a strut of the sideways `rigidity` E·I: between rigid frames, or less on flexible ones.
+    """Of a strut with the lateral `rigidity` E I (N mm²), on cross-frames of a stiffness in N/mm.
 
-    The code's even bedding is up to 8 % too strong on frames that are nearly rigid. There a parabola
-    that follows the strut's eigenvalue takes over.
+    The standard's continuous bedding is up to 8 % too strong on cross-frames that are nearly rigid. There
+    a parabola that follows the strut's eigenvalue takes over.
     """
-    euler = np.pi**2 * rigidity / spacing**2
-    bedded = 2 * np.sqrt(frame_stiffness / spacing * rigidity)
-    lacking = np.maximum(1 - frame_stiffness * spacing / (4 * euler), 0)
-    return np.minimum(
-        gradient * euler * (1 - 0.62 * lacking**2), np.where(lacking > 0, bedded, np.inf)
+    euler = step("N_E", np.pi**2 * rigidity / spacing**2, "Euler force of one panel", "N")
+    rigid = step(
+        "C_rigid", 4 * euler / spacing, "Stiffness of a rigid cross-frame", "N/mm", _CLAUSE
+    )
+    return step(
+        "N_cr",
+        np.where(
+            frame_stiffness >= rigid,
+            gradient * euler,
+            np.minimum(
+                gradient * euler * (1 - 0.62 * (1 - frame_stiffness / rigid) ** 2),
+                2 * np.sqrt(frame_stiffness / spacing * rigidity),
+            ),
+        ),
+        "Critical force of the strut",
+        "N",
+        f"{_CLAUSE}(6)",
     )
 
 
 def strut_area(*, flange_area: Array, web_thickness: Array, compressed_height: Array) -> Array:
-    return flange_area + compressed_height * web_thickness / 3
+    """In mm²: the flange with a third of the compressed web."""
+    return step(
+        "A_strut",
+        flange_area + compressed_height * web_thickness / 3,
+        "Area of the strut",
+        "mm2",
+        f"{_CLAUSE}(7)",
+    )
 
 
-def buckling_stress(*, area: Array, critical: Array, fy: Array, thickness: Array) -> Array:
-    """χ·fy, without a partial factor. The curve is that of a welded flange of this `thickness`."""
-    imperfection = np.where(thickness > 40, CURVE_D, CURVE_C)
-    return fy * reduction(slenderness=np.sqrt(area * fy / critical), imperfection=imperfection)
+def strut_reduction(*, area: Array, critical: Array, fy: Array) -> Array:
+    """χ by curve d, which holds for a welded girder deeper than twice its flanges' width.
+
+    It is on the safe side for any other.
+    """
+    slenderness = step("λ̄_LT", np.sqrt(area * fy / critical), "Slenderness", clause=f"{_CLAUSE}(4)")
+    return reduction(slenderness=slenderness, imperfection=CURVE_D)

@@ -1,9 +1,10 @@
-"""The bars of a cracked slab, and crack control without a calculated width (EN 1994-2, 7.4)."""
+"""The bars of a cracked slab, and crack control without a calculated width (EN 1994-2:2005, 7.4)."""
 
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.section import Shape, joined
+from compbridge_core.mechanics.section import Shape
+from compbridge_core.steps import step
 
 LASTING_STIFFENING = (
     0.4  # of fct: what concrete carries between cracks under lasting or repeated load
@@ -22,10 +23,14 @@ _SPACINGS = (
 )
 
 
-def stiffening_ratio(*, steel: Shape, bars: Shape) -> Array:
-    """α_st: A·I of the steel with the bars, over that of the steel alone."""
-    cracked = joined(steel, bars)
-    return cracked.area * cracked.inertia / (steel.area * steel.inertia)
+def stiffening_ratio(*, steel: Shape, cracked: Shape) -> Array:
+    """α_st, from the steel alone and from the steel with the reinforcement."""
+    return step(
+        "α_st",
+        cracked.area * cracked.inertia / (steel.area * steel.inertia),
+        "Ratio for tension stiffening",
+        clause="EN 1994-2, 7.4.3(3)",
+    )
 
 
 def stiffening_stress(*, mean_stress: Array, rho: Array, alpha_st: Array) -> Array:
@@ -39,9 +44,20 @@ def _for_width(stresses: list[Array], width: Array) -> Array:
     return middle + beyond * np.where(beyond > 0, wide - middle, middle - narrow)
 
 
+def equivalent_diameter(*, bar_diameter: Array, fct: Array) -> Array:
+    """φ*, with which Table 7.1 is entered."""
+    return step(
+        "φ*",
+        bar_diameter * 2.9 / fct,
+        "Diameter in the table's concrete",
+        "mm",
+        "EN 1994-2, 7.4.2(2)",
+    )
+
+
 def stress_by_diameter(*, bar_diameter: Array, fct: Array, width: Array) -> Array:
     """The bars' largest stress by Table 7.1. Past its thickest bar, that falls as the bond law has it."""
-    size = bar_diameter * 2.9 / fct
+    size = equivalent_diameter(bar_diameter=bar_diameter, fct=fct)
     stresses = [
         np.interp(size, sizes, limits) * np.sqrt(np.minimum(sizes[-1] / size, 1))
         for sizes, limits in _DIAMETERS

@@ -3,6 +3,7 @@
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.steps import step
 
 # Equivalent length over the span: of an end span, of an inner span, and of the two at a pier.
 EQUIVALENT_LENGTHS = (0.85, 0.70, 0.25)
@@ -12,8 +13,10 @@ NEAR_PIER = (
 
 
 def concrete_outstand(*, outstand: Array, length: Array) -> Array:
-    """EN 1994-2, 5.4.1.2."""
-    return np.minimum(outstand, length / 8)
+    """Of a concrete slab."""
+    return step(
+        "b_e", np.minimum(outstand, length / 8), "Its effective part", "mm", "EN 1994-2, 5.4.1.2"
+    )
 
 
 def steel_outstand(*, outstand: Array, length: Array, hogging: Array) -> Array:

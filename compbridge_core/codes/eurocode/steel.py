@@ -1,12 +1,14 @@
-"""The strength of structural steel, and the classes of its plates (EN 1993-1-1)."""
+"""The strength of structural steel, and the classes of its plates (EN 1993-1-1:2005)."""
 
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.mechanics.plastic import plate_blocks
 from compbridge_core.mechanics.section import Plates
+from compbridge_core.steps import step
 
 STRENGTH_RULES = ("en1993", "en10025", "none")
+_CLASSES = "EN 1993-1-1, Table 5.2"
 _GRADES = np.array([235.0, 275.0, 355.0, 420.0, 460.0])
 _THICKNESSES = (16, 40, 63, 80, 100, 150)
 # For each range of thickness, the strength of each grade. Table 3.1 ends at 80 mm.
@@ -39,40 +41,69 @@ def yield_strength(*, fy: Array, thickness: Array, rule: str = "en1993") -> Arra
 
 
 def epsilon(fy: Array) -> Array:
-    return np.sqrt(235 / fy)
+    return step("ε", np.sqrt(235 / fy), "Factor for the steel's strength", clause=_CLASSES)
 
 
 def outstand(*, width: Array, thickness: Array, web_thickness: Array) -> Array:
     """A flange's c / t. The welds are left out, which is on the safe side."""
-    return (width - web_thickness) / (2 * thickness)
+    return step(
+        "s_f", (width - web_thickness) / (2 * thickness), "Slenderness c / t of the outstand"
+    )
 
 
 def outstand_limit(*, fy: Array, plate_class: int) -> Array:
-    """The largest c / t of a compressed flange in class 1, 2 or 3 (Table 5.2).
+    """The largest c / t of a compressed flange in class 1, 2 or 3.
 
     In class 3, `fy` may be the real stress times γM0 instead (5.5.2(9)).
     """
-    return (9, 10, 14)[plate_class - 1] * epsilon(fy)
+    return step(
+        f"s_f,{plate_class}",
+        (9, 10, 14)[plate_class - 1] * epsilon(fy),
+        f"Limit of an outstand in class {plate_class}",
+        clause=_CLASSES,
+    )
 
 
 def plastic_web_limit(*, fy: Array, compressed: Array, plate_class: int) -> Array:
-    """The largest c / t of a web in class 1 or 2, for its plastically `compressed` share (Table 5.2)."""
+    """The largest c / t of a web in class 1 or 2, for its plastically `compressed` fraction, from 0 to 1."""
     mostly, partly = ((396, 36), (456, 41.5))[plate_class - 1]
-    share = np.clip(compressed, 1e-6, 1)
-    limit = np.where(share > 0.5, mostly / np.maximum(13 * share - 1, 1), partly / share)
-    return limit * epsilon(fy)
+    with np.errstate(divide="ignore"):
+        return step(
+            f"s_w,{plate_class}",
+            np.where(compressed > 0.5, mostly / (13 * compressed - 1), partly / compressed)
+            * epsilon(fy),
+            f"Limit of a web in class {plate_class}",
+            clause=_CLASSES,
+        )
 
 
 def elastic_web_limit(*, fy: Array, psi: Array) -> Array:
     """The same in class 3, for the ratio `psi` of its edges' stresses."""
-    pulled = 62 * (1 - psi) * np.sqrt(np.abs(psi))
-    return epsilon(fy) * np.where(psi > -1, 42 / (0.67 + 0.33 * np.maximum(psi, -1)), pulled)
+    with np.errstate(divide="ignore"):
+        return step(
+            "s_w,3",
+            np.where(psi > -1, 42 / (0.67 + 0.33 * psi), 62 * (1 - psi) * np.sqrt(np.abs(psi)))
+            * epsilon(fy),
+            "Limit of a web in class 3",
+            clause=_CLASSES,
+        )
 
 
 def effective_outstand(*, slenderness: Array, fy: Array) -> Array:
-    """The share of an evenly compressed outstand of this c / t that stays effective (EN 1993-1-5, 4.4)."""
-    plate = slenderness / (28.4 * epsilon(fy) * np.sqrt(0.43))
-    return np.where(plate > 0.748, np.minimum((plate - 0.188) / plate**2, 1), 1.0)
+    """The fraction of a uniformly compressed outstand of this c / t that stays effective."""
+    clause = "EN 1993-1-5, 4.4"
+    plate = step(
+        "λ̄_p,f",
+        slenderness / (28.4 * epsilon(fy) * np.sqrt(0.43)),
+        "Plate slenderness of the outstand",
+        clause=clause,
+    )
+    return step(
+        "ρ_f",
+        np.where(plate > 0.748, np.minimum((plate - 0.188) / plate**2, 1), 1.0),
+        "Effective fraction of the flange",
+        clause=clause,
+    )
 
 
 def is_compact(
@@ -84,7 +115,8 @@ def is_compact(
     """
     bottom, web, top = (block.pushing for block in plate_blocks(plates, [fy] * 3))
     excess, needed = (slab_force + top - bottom) * (-1 if sagging else 1), 1 if turns else 2
-    web_limit = plastic_web_limit(fy=fy, compressed=(web + excess) / (2 * web), plate_class=needed)
+    compressed = np.clip((web + excess) / (2 * web), 0, 1)
+    web_limit = plastic_web_limit(fy=fy, compressed=compressed, plate_class=needed)
     width, thickness = (
         (plates.top_width, plates.top_thickness)
         if sagging

@@ -1,27 +1,13 @@
 """Transverse stiffeners, as a pair of flats on the two sides of a web (EN 1993-1-5, 9)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.buckling import CURVE_C, reduction
 from compbridge_core.codes.eurocode.steel import epsilon
-from compbridge_core.mechanics.section import Plates
+from compbridge_core.mechanics.section import Flats, Plates
 
 _STEP, _HALVINGS = 10.0, 7  # flats are from 10 to 1,280 mm wide
-
-
-class Flats(NamedTuple):
-    """Each of the two (mm)."""
-
-    width: Array
-    thickness: Array
-
-    @property
-    def area(self) -> Array:
-        """Of both."""
-        return 2 * self.width * self.thickness
 
 
 def least_inertia(plates: Plates, *, spacing: Array) -> Array:

@@ -7,6 +7,7 @@ from compbridge_core.mechanics.trains import LoadModel, Train
 
 TANDEM_SPACING = 1200.0
 LANE = 3000.0
+_LUMPS = 20
 _AXLES = (300e3, 200e3, 100e3)
 _FIRST_LANE, _ELSEWHERE = 9e-3, 2.5e-3  # N/mm²
 
@@ -69,10 +70,26 @@ def load_model_71() -> LoadModel:
     )
 
 
-def rail_dynamic_factor(*, spans: Array) -> Array:
-    """Φ2, for carefully maintained track (6.4.5.2), with the main girders' determinant length (Table 6.2)."""
+def load_model_sw0() -> Train:
+    """For continuous girders, in place of load model 71 (6.3.3): 133 kN/m on twice 15 m, 5.3 m apart.
+
+    It is never curtailed. Each length is lumped into forces by the trapezoidal rule.
+    """
+    loads = 133 * 15000 / _LUMPS * np.array([0.5, *np.ones(_LUMPS - 1), 0.5])
+    gaps = np.full(_LUMPS, 15000 / _LUMPS)
+    return Train(
+        loads=np.tile(loads, 2),
+        gaps=np.array([*gaps, 5300, *gaps]),
+        is_symmetric=True,
+        distributed=0.0,
+    )
+
+
+def rail_dynamic_factor(*, spans: Array, is_careful: bool = True) -> Array:
+    """Φ2 for carefully maintained track, or else Φ3 (6.4.5.2), with the determinant length of Table 6.2."""
     count = spans.shape[1]
     length = np.maximum(
         spans.mean(axis=1) * (min(1 + count / 10, 1.5) if count > 1 else 1), spans.max(axis=1)
     )
-    return np.clip(1.44 / (np.sqrt(length / 1000) - 0.2) + 0.82, 1, 1.67)
+    root = np.sqrt(length / 1000) - 0.2
+    return np.clip(1.44 / root + 0.82, 1, 1.67) if is_careful else np.clip(2.16 / root + 0.73, 1, 2)

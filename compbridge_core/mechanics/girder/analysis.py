@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.breakdown import Reading
 from compbridge_core.mechanics.girder.bridge import AGES, FINAL, INITIAL, Bridge
 from compbridge_core.mechanics.girder.cracking import Cracking, Cracks, Settled
 from compbridge_core.mechanics.girder.envelope import CONCURRENT, Effects
@@ -73,6 +74,7 @@ class Request:
     with_peaks: bool = True
     cracks_of: Results | None = None  # an analysis whose cracks this one has, and no others
     open_zones_of: Results | None = None  # one whose open zones it takes as they are
+    keeps_states: bool = False  # so that its results can be taken apart by load case
 
 
 def analyse(bridge: Bridge, request: Request) -> Results:
@@ -123,6 +125,7 @@ class _Analysis:
         self.excess = self.permanent.construction.excess
         self.concurrent: list[Array] = []
         self.open_zones: list[Array] = []
+        self.readings: list[Reading] = []
 
     def run(self) -> Results:
         """At t1 the girder rests before its first traffic, and at t after its last."""
@@ -217,6 +220,7 @@ class _Analysis:
         state = self.bridge.uncracked
         effects = self._on_slab(state, (each for each, _ in _UNCRACKED & self.sides), age)
         self._keep(state, self._envelopes(effects, _UNCRACKED))
+        self._remember(state, age, _UNCRACKED)
         if self.request.cracks_of is None and self.request.slab_takes_tension:
             stress = effects.envelope(self.request.combination, Quantity.SLAB_TOP, GREATEST)
             excess = state.to_girder(stress - self.bridge.strength(age), with_peaks=True)
@@ -232,7 +236,12 @@ class _Analysis:
             if quantity in (Quantity.SLAB_TOP, Quantity.SLAB_BOTTOM):
                 values[state.is_open] = -np.inf
         self._keep(state, rows)
+        self._remember(state, age, sides)
         return effects
+
+    def _remember(self, state: State, age: int, sides: frozenset[Side]) -> None:
+        if self.request.keeps_states:
+            self.readings.append(Reading(self.bridge, state, age, sides))
 
     def _envelopes(
         self, effects: Effects, sides: frozenset[Side]
@@ -282,4 +291,5 @@ class _Analysis:
             cracked_length=self.cracks.length(),
             has_settled=self.cracks.has_settled,
             stages=self.permanent.construction.tables,
+            readings=self.readings,
         )

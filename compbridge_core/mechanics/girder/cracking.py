@@ -23,7 +23,12 @@ _FAR = 1e9  # MPa; a margin that no stress makes up
 # moments. Strength that rises by this much (MPa) over a span lets cracks spread from the piers.
 _TILT = 0.01
 # The shares of σ and of |σ| that give the worst of each kind of load case.
-_SHARES = {Kind.PERMANENT: (1, 0), Kind.REVERSIBLE: (0, 1), Kind.PATTERNED: (0.5, 0.5)}
+_SHARES = {
+    Kind.PERMANENT: (1, 0),
+    Kind.OPTIONAL: (0.5, 0.5),
+    Kind.REVERSIBLE: (0, 1),
+    Kind.PATTERNED: (0.5, 0.5),
+}
 
 
 class Cracking(StrEnum):

@@ -19,9 +19,10 @@ from compbridge_core.arrays import Array, record
 #   stiffening (MPa): the concrete's mean stress between open cracks
 #   release: the share of the locked-in stress that open cracks lose
 #   creep (MPa): the stress that uncracked concrete would lose for a unit of creep strain
+#   curvature (1/mm): a free one of the whole section, with the top longer; see `with_free_curvature`
 LOAD = record(
     numbers="""distributed point thrust tendon_moment tendon_shear tendon_load mismatch shrinkage
-    precompression stiffening release creep"""
+    precompression stiffening release creep curvature"""
 )
 # What it does to one support. The last two must be added to the beam's shears and moment there, to give
 # the reaction and the pier moment.
@@ -51,6 +52,23 @@ class Load(NamedTuple):
         return self.at_supports[..., _AT_SUPPORTS.index(name)]
 
 
+def free_deflection(segments: Array, curvature: Array, x: Array) -> Array:
+    """At `x` [case, point], of a cantilever from the left end with a `curvature` [case, segment]."""
+    from_start, from_end = (
+        np.maximum(x[..., None] - segments[edge][:, None], 0) for edge in ("start", "end")
+    )
+    return np.einsum("cps,cs->cp", from_start**2 - from_end**2, curvature) / 2
+
+
+def with_free_curvature(segments: Array, supports: Array, curvature: Array) -> Load:
+    """A free curvature causes no stress but that of bringing the curved beam back onto its supports.
+
+    So it is those displacements of the supports. Only the deflection needs the free shape besides.
+    """
+    lowering = -free_deflection(segments, curvature, supports)
+    return Load.of(segments, supports, curvature=curvature, lowering=lowering)
+
+
 def weighted_sum(terms: Iterable[tuple[Array | float, Load]]) -> Load | None:
     """The sum of loads, each times a factor for each case. It is None if all factors are zero."""
     total = None
@@ -70,8 +88,10 @@ def weighted_sum(terms: Iterable[tuple[Array | float, Load]]) -> Load | None:
 class Group(StrEnum):
     """Load cases that share their factor in a combination."""
 
-    SELF_WEIGHT = auto()
+    STEEL_WEIGHT = auto()
+    SELF_WEIGHT = auto()  # all else that the non-composite steel carries
     DEAD_LOAD = auto()
+    SURFACING = auto()
     PRESTRESS = auto()  # by tendons or by jacking
     SHRINKAGE = auto()
     TENSION_STIFFENING = auto()
@@ -87,6 +107,7 @@ class Kind(Enum):
 
     PERMANENT = auto()
     PATTERNED = auto()  # on whichever spans or supports are adverse
+    OPTIONAL = auto()  # where it is adverse
     REVERSIBLE = auto()  # in the worse sense
     EXCLUSIVE = auto()  # the worst of some vehicles, in its worst position
 
@@ -137,6 +158,20 @@ class LoadCase:
 
 # A factor for each group, which may differ from case to case. A group that is left out does not act.
 Combination = Mapping[Group, Array | float]
+
+
+PERMANENT: Combination = {
+    Group.STEEL_WEIGHT: 1.0,
+    Group.SELF_WEIGHT: 1.0,
+    Group.DEAD_LOAD: 1.0,
+    Group.SURFACING: 1.0,
+    Group.PRESTRESS: 1.0,
+    Group.SHRINKAGE: 1.0,
+    Group.TENSION_STIFFENING: 1.0,
+}
+TRAFFIC: Combination = {Group.DISTRIBUTED_TRAFFIC: 1.0, Group.VEHICLES: 1.0}
+TEMPERATURE: Combination = {Group.TEMPERATURE: 1.0}
+UNFACTORED: Combination = {**PERMANENT, **TRAFFIC, **TEMPERATURE, Group.SETTLEMENT: 1.0}
 
 
 def acting(load_cases: Iterable[LoadCase], combination: Combination) -> list[LoadCase]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.breakdown import Reading
 from compbridge_core.mechanics.girder.construction import StageTable
 from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantity
 
@@ -112,6 +113,7 @@ class Results:
     cracked_length: Array
     has_settled: Array  # whether the open zones converged
     stages: Sequence[StageTable]  # of each case, if they were followed through time
+    readings: Sequence[Reading]  # if the request `keeps_states`
 
     def __getitem__(self, quantity: Quantity) -> Diagram:
         diagram: Diagram = getattr(self, quantity)

@@ -14,7 +14,7 @@ from compbridge_core.mechanics.beam.mesh import Mesh, balanced, interpolated, on
 from compbridge_core.mechanics.beam.spans import read_action
 from compbridge_core.mechanics.beam.supports import CONDITIONS
 from compbridge_core.mechanics.girder.actions import Action
-from compbridge_core.mechanics.girder.load_cases import Vehicles
+from compbridge_core.mechanics.girder.load_cases import Vehicles, free_deflection
 from compbridge_core.mechanics.girder.quantities import Place, Quantity, place_of, readings_of
 from compbridge_core.mechanics.girder.structure import (
     Girder,
@@ -87,6 +87,10 @@ class State:
             for number, quantity in enumerate(some):
                 if place is Place.SUPPORTS:
                     effects[:, number] += action.load.field(quantity)[:, None]
+                if quantity is Quantity.DEFLECTION and action.load.field("curvature").any():
+                    curvature = action.load.field("curvature")
+                    free = free_deflection(self.girder.segments, curvature, self.mesh.x)
+                    effects[:, number] += free[:, None]
                 self._effects[action, quantity] = effects[:, number]
         return {quantity: self._effects[action, quantity] for quantity in quantities}
 

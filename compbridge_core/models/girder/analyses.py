@@ -4,11 +4,10 @@ import numpy as np
 
 from compbridge_core.arrays import Array, pick
 from compbridge_core.codes import effective_width
-from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC
 from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
 from compbridge_core.mechanics.girder.bridge import Bridge, Programme
 from compbridge_core.mechanics.girder.cracking import Cracking
-from compbridge_core.mechanics.girder.load_cases import Group
+from compbridge_core.mechanics.girder.load_cases import UNFACTORED, Group
 from compbridge_core.mechanics.girder.quantities import GREATEST, Quantity
 from compbridge_core.mechanics.girder.results import SERVICE
 from compbridge_core.mechanics.girder.structure import Girder
@@ -53,7 +52,7 @@ def _open_widths(girders: Girders, events: Programme) -> Array:
     widths[:, 1::2] = given.slab_width[:, None]
     rigid = np.full(girders.connector_stiffness.shape, np.inf)
     girder = meshed(girders, Meshing(), open_widths=widths, connector_stiffness=rigid)
-    combination = {**CHARACTERISTIC, Group.TENSION_STIFFENING: 0.0}
+    combination = {**UNFACTORED, Group.TENSION_STIFFENING: 0.0}
     request = Request(
         combination=combination,
         cracking=cracking_of(girders),

@@ -14,20 +14,24 @@ from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.crack_width import are_bars_too_far_apart, cracks, first_crack_stress
 from compbridge_core.mechanics.girder.results import Results
 from compbridge_core.mechanics.girder.structure import Girder
-from compbridge_core.mechanics.section import Shape
+from compbridge_core.mechanics.section import Shape, joined
+from compbridge_core.modelling.typed import upright
 from compbridge_core.models.crack import BARS_FAR_APART, BARS_YIELD, BARS_YIELD_AT_FIRST_CRACK
 from compbridge_core.models.girder.along import by_group
 from compbridge_core.models.girder.analyses import greatest_by_run
+from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.hydration import CRACKS_WHILE_COOLING
+from compbridge_core.steps import known, step
 
 
 def bar_spacing(girders: Girders, rho: Array) -> Array:
     """For `rho` [case, any]."""
     given = girders.given
     if given.bar_spacing is not None:
-        return given.bar_spacing[:, None]
-    return (np.pi * given.bar_diameter**2 / (2 * given.slab_thickness))[:, None] / rho
+        return known("s_bar", given.bar_spacing[:, None], "Spacing of the bars (bar_spacing)", "mm")
+    spacing = (np.pi * given.bar_diameter**2 / (2 * given.slab_thickness))[:, None] / rho
+    return known("s_bar", spacing, "Spacing of the bars, in two equal layers", "mm")
 
 
 def further_stiffening(girders: Girders, *, rho: Array, alpha_st: Array) -> Array:
@@ -45,34 +49,45 @@ def _least_alpha_st(girders: Girders) -> Array:
     given, zones = girders.given, girders.zones
     area = zones.rho * (girders.widths.min(axis=1) * given.slab_thickness / given.girders)[:, None]
     level = zones.plates.depth + (given.haunch + given.slab_thickness / 2)[:, None]
-    alpha = stiffening_ratio(steel=zones.steel, bars=Shape(area, level, np.zeros(())))
+    alpha = stiffening_ratio(
+        steel=zones.steel, cracked=joined(zones.steel, Shape(area, level, np.zeros(())))
+    )
     return -by_group(np.maximum, -alpha, zones.runs, zones.runs.max() + 1)
 
 
-def at_a_crack(girders: Girders, *, rho: Array, stress: Array) -> tuple[Array, Array]:
-    """The bars' stress, no less than at the first crack, and the crack's width. Arrays are [case, any]."""
-    given, fct, rho = girders.given, girders.fct[:, None], np.where(rho > 0, rho, np.nan)
-    stress = np.maximum(stress, first_crack_stress(rho=rho, fct=fct))
-    shrinkage = given.shrinkage
+def at_a_crack(
+    girders: Girders, given: GirderInputs, *, rho: Array, stress: Array
+) -> tuple[Array, Array]:
+    """The reinforcement's stress, no less than at the first crack, and the crack's width.
+
+    Arrays are [case, any], and `given` has the girders' inputs as [case, 1].
+    """
+    fct = known("f_ctm", girders.fct[:, None], "Mean tensile strength of the concrete", "MPa")
+    if not rho.all():
+        rho = np.where(rho > 0, rho, np.nan)
+    stress = step(
+        "σ_s,w",
+        np.maximum(stress, first_crack_stress(rho=rho, fct=fct)),
+        "Stress at a crack",
+        "MPa",
+    )
+    shrinkage = girders.given.shrinkage
     if given.shrinkage_from == "hardening":
-        shrinkage = girders.law.shrinkage(given.t) - girders.law.shrinkage(given.hardening_time)
+        law = girders.law
+        shrinkage = law.shrinkage(girders.given.t) - law.shrinkage(girders.given.hardening_time)
     tie = Tie(
         rho=rho,
-        bar_diameter=given.bar_diameter[:, None],
+        bar_diameter=given.bar_diameter,
         fct=fct,
         fcm=girders.fcm[:, None],
-        Es=given.Es[:, None],
-        Ec=girders.Ec[:, None],
-        shrinkage=shrinkage[:, None],
+        Es=given.Es,
+        Ec=known("E_cm", girders.Ec[:, None], "Short-term modulus of the concrete", "MPa"),
+        shrinkage=known("ε_sh", shrinkage[:, None], "Free shrinkage of the concrete"),
     )
+    kt = known("k_t", np.maximum(given.kt, LASTING_STIFFENING), "Factor for a lasting load")
     spacing = bar_spacing(girders, rho)
     found = cracks(
-        given.crack_law,
-        tie,
-        stress=stress,
-        cover=given.cover[:, None],
-        bar_spacing=spacing,
-        kt=np.maximum(given.kt, LASTING_STIFFENING)[:, None],
+        given.crack_law, tie, stress=stress, cover=given.cover, bar_spacing=spacing, kt=kt
     )
     return stress, found.width
 
@@ -91,7 +106,7 @@ def crack_control(girders: Girders, girder: Girder, results: Results) -> dict[st
         at_cracks = bars + (bars > 0) * further_stiffening(
             girders, rho=rho, alpha_st=_least_alpha_st(girders)
         )
-    stress, width = at_a_crack(girders, rho=rho, stress=at_cracks)
+    stress, width = at_a_crack(girders, upright(given), rho=rho, stress=at_cracks)
     too_far = (
         given.crack_law == "ec2"
         and given.bar_spacing is not None

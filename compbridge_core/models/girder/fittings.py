@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
-from compbridge_core.codes.eurocode import stiffeners, webs
-from compbridge_core.codes.eurocode.stiffeners import Flats
-from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT
+from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT, Flats
 from compbridge_core.models.girder.along import by_group, from_zero, interpolated
+from compbridge_core.models.girder.design.code import DesignCode
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.traffic import girder_spacing
 from compbridge_core.models.girder.zones import Zones
@@ -23,6 +22,7 @@ class Fittings:
     given: GirderInputs
     zones: Zones
     supports: Array
+    code: DesignCode
 
     @cached_property
     def _scale(self) -> tuple[Array, Array, Array, Array]:
@@ -51,36 +51,15 @@ class Fittings:
         numbers = np.tile(np.arange(self.panels.max() + 1), (len(edges), 1))
         return interpolated(interpolated(numbers, panels, at_supports), counts, edges)
 
-    def _of_webs(self, zones: Zones) -> dict[str, Array]:
-        fy = zones.strength("web", self.given.fy_by_thickness)
-        return {"fy": fy, "stiffener_spacing": zones.stiffener_spacing}
-
     @cached_property
     def stiffeners(self) -> Flats:
-        """As [case, zone]: rigid, and strong enough for all that their web can carry."""
-        plates, web = self.zones.plates, self._of_webs(self.zones)
-        force = webs.shear_resistance(plates, **web, is_anchored=True) - webs.critical_shear(
-            plates, **web
-        )
-        inertia = stiffeners.least_inertia(plates, spacing=self.zones.stiffener_spacing)
-        return stiffeners.sized(
-            plates, inertia=inertia, force=force, fy=web["fy"], Es=self.given.Es[:, None]
-        )
+        """As [case, zone]."""
+        return self.code.stiffeners(self.zones)
 
     @cached_property
     def bearing_stiffeners(self) -> Flats:
-        """As [case, support], for all that the webs beside it can carry."""
-        sides = [self.zones.at(x) for x in self.supports + _BESIDE]
-        left, right = (
-            webs.shear_resistance(each.plates, **self._of_webs(each), is_anchored=True)
-            for each in sides
-        )
-        left[:, 0] = right[:, -1] = 0.0
-        plates, fy = sides[0].plates, self._of_webs(sides[0])["fy"]
-        inertia = stiffeners.least_inertia(plates, spacing=sides[0].stiffener_spacing)
-        return stiffeners.sized(
-            plates, inertia=inertia, force=left + right, fy=fy, Es=self.given.Es[:, None]
-        )
+        """As [case, support]."""
+        return self.code.bearing_stiffeners(*(self.zones.at(x) for x in self.supports + _BESIDE))
 
     @cached_property
     def stiffener_counts(self) -> Array:

@@ -3,9 +3,15 @@
 import numpy as np
 
 from compbridge_core.arrays import Array, count_up_to, pick
-from compbridge_core.codes.eurocode.traffic import fatigue_load_model_3
 from compbridge_core.mechanics.girder.actions import TENDON_MODULUS, Action
-from compbridge_core.mechanics.girder.load_cases import Group, Kind, Load, LoadCase, Timing
+from compbridge_core.mechanics.girder.load_cases import (
+    Group,
+    Kind,
+    Load,
+    LoadCase,
+    Timing,
+    with_free_curvature,
+)
 from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.mechanics.girder.tendons import external_tendons, strain_gain
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT
@@ -38,13 +44,17 @@ def _permanent(girders: Girders, girder: Girder) -> list[LoadCase]:
     uniform = [
         ("steel_load", Group.SELF_WEIGHT, Timing.STEEL, given.steel_load[:, None]),
         ("dead_load", Group.DEAD_LOAD, Timing.REMOVABLE, given.dead_load[:, None]),
+        ("surfacing", Group.SURFACING, Timing.REMOVABLE, given.surfacing_load[:, None]),
     ]
     if given.self_weight:
         steel = Timing.SUSTAINED if given.propped else Timing.STEEL
         slab = Timing.SUSTAINED if given.propped else Timing.WET_SLAB
+        formwork = (given.formwork_load * given.slab_width)[:, None]
         uniform += [
-            ("steel", Group.SELF_WEIGHT, steel, pick(girders.steel_weight, zone)),
+            ("steel", Group.STEEL_WEIGHT, steel, pick(girders.steel_weight, zone)),
             ("slab", Group.SELF_WEIGHT, slab, CONCRETE_WEIGHT * pick(girders.concrete_area, zone)),
+            ("formwork", Group.SELF_WEIGHT, slab, formwork),
+            ("formwork removed", Group.SELF_WEIGHT, Timing.SUSTAINED, -formwork),
         ]
     rows = [
         _row(name, group, timing, _load(girder, distributed=load))
@@ -138,6 +148,13 @@ def _variable(girders: Girders, girder: Girder) -> list[LoadCase]:
     if given.temperature_difference.any():
         load = _load(girder, mismatch=(given.alpha_T * given.temperature_difference)[:, None])
         rows.append(LoadCase("temperature", Group.TEMPERATURE, Kind.REVERSIBLE, load))
+    depth = girder.segments["depth"] + (given.haunch + given.slab_thickness)[:, None]
+    gradients = {"heating": given.gradient_heating, "cooling": -given.gradient_cooling}
+    for name, gradient in gradients.items():
+        if gradient.any():
+            curvature = (given.alpha_T * gradient)[:, None] / depth
+            load = with_free_curvature(girder.segments, girder.supports, curvature)
+            rows.append(LoadCase(name, Group.TEMPERATURE, Kind.OPTIONAL, load))
     if given.settlement.any():
         load = _load(girder, lowering=given.settlement[:, None])
         rows.append(LoadCase("settlement", Group.SETTLEMENT, Kind.PATTERNED, load))
@@ -160,7 +177,7 @@ def _traffic(girders: Girders, girder: Girder) -> list[LoadCase]:
         group = Group.VEHICLES
         rows.append(LoadCase("vehicles", group, Kind.EXCLUSIVE, vehicles=vehicles, beside=lanes))
     if given.checks:
-        model = fatigue_load_model_3().times(traffic.lorry_share(given))
+        model = girders.code.fatigue_traffic()
         vehicles = traffic.vehicles_of(model, distributed=model.distributed, spans=given.spans)
         group = Group.FATIGUE_VEHICLE
         rows.append(LoadCase("fatigue vehicle", group, Kind.EXCLUSIVE, vehicles=vehicles))

@@ -3,6 +3,7 @@ should not pay.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,12 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.modelling.batches import in_slices, slices
 from compbridge_core.modelling.checks import NO_CHECK, Verification
+from compbridge_core.modelling.columns import take
 from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.overrides import Defaults
 from compbridge_core.modelling.sizing import Resized, Sizing
 from compbridge_core.modelling.typed import Returned, taking
+from compbridge_core.models.girder.inputs.parameters import SOURCES, national_defaults
 from compbridge_core.models.girder.inputs.record import INPUTS, GirderInputs
 from compbridge_core.models.girder.inputs.structure import ZONE_COLUMNS
 from compbridge_core.models.girder.outputs import CHECK_OUTPUTS, DIAGRAM_COLUMNS, HISTORY, OUTPUTS
@@ -21,6 +25,9 @@ from compbridge_core.models.girder.rules import RULES
 # Cases at a time. Their diagrams then fit in the processor's cache, and any batch fits in memory.
 _MOST_SPANS = 600
 _MOST_STEPPED = 16
+_CELL_SPACING = (
+    1300.0  # mm; a search's cells of the usual length then have no stations but their ends
+)
 
 
 def _evaluate(given: GirderInputs) -> Returned:
@@ -38,20 +45,17 @@ def _evaluate(given: GirderInputs) -> Returned:
 def _outputs(given: GirderInputs) -> Returned:
     from compbridge_core.mechanics.girder.analysis import analyse
     from compbridge_core.models.girder.analyses import bridge_of
-    from compbridge_core.models.girder.checks.limit_states import LimitStates
-    from compbridge_core.models.girder.checks.verdict import all_checks, check_outputs
-    from compbridge_core.models.girder.setup import Girders
+    from compbridge_core.models.girder.design.choice import girders_of
     from compbridge_core.models.girder.summary import summary, summary_request
 
-    girders = Girders.of(given)
+    girders = girders_of(given)
     bridge = bridge_of(girders)
     if given.checks:
-        states = LimitStates(girders, bridge)
-        outputs = summary(girders, bridge, states.characteristic)
-        outputs |= check_outputs(states, all_checks(states.effects))
+        results, of_checks = girders.code.checked(girders, bridge)
     else:
-        outputs = summary(girders, bridge, analyse(bridge, summary_request(girders)))
-        outputs |= {each.name: NO_CHECK if each.choices else np.nan for each in CHECK_OUTPUTS}
+        results = analyse(bridge, summary_request(girders))
+        of_checks = {each.name: NO_CHECK if each.choices else np.nan for each in CHECK_OUTPUTS}
+    outputs = summary(girders, bridge, results) | of_checks
     failures = {
         "the flanges leave no web within steel_depth": (girders.zones.plates.web_height <= 0).any(
             axis=1
@@ -63,22 +67,29 @@ def _outputs(given: GirderInputs) -> Returned:
 
 def _verification(given: GirderInputs) -> Verification:
     from compbridge_core.models.girder.analyses import bridge_of
-    from compbridge_core.models.girder.checks.limit_states import LimitStates
-    from compbridge_core.models.girder.checks.scope import verification
-    from compbridge_core.models.girder.checks.verdict import all_checks
-    from compbridge_core.models.girder.setup import Girders
+    from compbridge_core.models.girder.design.choice import girders_of
 
-    girders = Girders.of(given)
-    effects = LimitStates(girders, bridge_of(girders)).effects
-    return verification(effects, all_checks(effects))
+    girders = girders_of(given)
+    return girders.code.verification(girders, bridge_of(girders))
 
 
 def _resized(
     inputs: Mapping[str, Any], edges: Array, options: Mapping[str, Array], goal: str
 ) -> Resized:
-    from compbridge_core.models.girder.resizing import resized
+    """The `inputs` are one case, whose zones are the first of the `options`."""
+    from compbridge_core.models.girder.analyses import bridge_of
+    from compbridge_core.models.girder.design.choice import girders_of
+    from compbridge_core.models.girder.segments import Meshing
 
-    return resized(GirderInputs(**inputs), edges, options, goal)
+    count, cells = next(iter(options.values())).shape
+    zones = np.full((count, cells), np.nan, inputs["zones"].dtype)
+    for name, values in {"length": np.diff(edges), **options}.items():
+        zones[name] = values
+    analysed = girders_of(GirderInputs(**inputs))
+    repeated = GirderInputs(**take(inputs, np.zeros(count, int)))
+    others = girders_of(replace(repeated, zones=zones))
+    bridge = bridge_of(analysed, Meshing(edges=edges[None, 1:-1], spacing=_CELL_SPACING))
+    return analysed.code.resized(analysed, others, bridge, goal)
 
 
 def _history(given: GirderInputs) -> dict[str, Array]:
@@ -112,6 +123,11 @@ MODEL = Model(
         ],
         goals=("cost", "carbon", "steel_mass", "steel_per_area"),
         resized=_resized,
+    ),
+    defaults=Defaults(
+        names=SOURCES,
+        reads=("annex", "traffic", "gamma_Q_rail"),
+        function=national_defaults,
     ),
     finer={"mesh_steps": 64},
     function=taking(GirderInputs, _evaluate),

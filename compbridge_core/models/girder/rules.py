@@ -64,6 +64,12 @@ _CONSTRUCTION = (
         ),
     ),
     Rule(
+        "formwork_load needs self_weight, and no props",
+        lambda formwork_load, self_weight, propped: (
+            (formwork_load == 0) | (self_weight and not propped)
+        ),
+    ),
+    Rule(
         "tendons at the piers need a pier",
         lambda tendon_extent, spans: tendon_extent == "whole" or spans.shape[1] > 1,
     ),

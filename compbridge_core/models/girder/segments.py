@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compbridge_core.arrays import Array, count_up_to, pick
-from compbridge_core.codes.eurocode.effective_width import NEAR_PIER
+from compbridge_core.codes.effective_width import NEAR_PIER
 from compbridge_core.mechanics.girder.structure import (
     CONNECTOR_LENGTH,
     SEGMENT,

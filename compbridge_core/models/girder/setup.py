@@ -16,6 +16,7 @@ from compbridge_core.modelling.columns import take
 from compbridge_core.models import ageing
 from compbridge_core.models.girder import traffic
 from compbridge_core.models.girder.along import from_zero
+from compbridge_core.models.girder.design.code import DesignCode
 from compbridge_core.models.girder.fittings import Fittings
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.zones import Zones, restraint, zones_of
@@ -37,14 +38,15 @@ class Girders:
     """A batch of girders with the same choices, and lists of the same lengths."""
 
     given: GirderInputs  # with h0 and shrinkage completed
+    code: DesignCode
 
     @classmethod
-    def of(cls, given: GirderInputs) -> "Girders":
+    def of(cls, given: GirderInputs, code: DesignCode) -> "Girders":
         given = replace(given, h0=either(given.h0, given.slab_thickness))
         if given.shrinkage_from_law:
             law = ageing.creep_law(given)
             given = replace(given, shrinkage=law.shrinkage(given.t) - law.shrinkage(given.t1))
-        return cls(given)
+        return cls(given, code)
 
     def __len__(self) -> int:
         return len(self.given.fck)
@@ -118,7 +120,7 @@ class Girders:
 
     @cached_property
     def fittings(self) -> Fittings:
-        return Fittings(self.given, self.zones, self.supports)
+        return Fittings(self.given, self.zones, self.supports, self.code)
 
     @cached_property
     def steel_weight(self) -> Array:

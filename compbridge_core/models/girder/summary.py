@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
-from compbridge_core.codes.eurocode.bending import LIKE_SPANS
-from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, PERMANENT, TRAFFIC
-from compbridge_core.codes.eurocode.slab import CONCRETE_IN_SERVICE
 from compbridge_core.materials.concrete import LINEAR_CREEP_LIMIT
 from compbridge_core.mechanics.girder.analysis import Envelope, Request
 from compbridge_core.mechanics.girder.bridge import FINAL, INITIAL, Bridge
+from compbridge_core.mechanics.girder.load_cases import PERMANENT, TRAFFIC, UNFACTORED
 from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantity, both_sides
 from compbridge_core.mechanics.girder.results import AT_REST, SERVICE, Results
 from compbridge_core.mechanics.girder.tendons import strain_gain
@@ -34,10 +32,10 @@ _SIDES = both_sides(
 def summary_request(girders: Girders) -> Request:
     """All that `summary` reads."""
     return Request(
-        combination=CHARACTERISTIC,
+        combination=UNFACTORED,
         cracking=cracking_of(girders),
         envelopes={
-            SERVICE: Envelope(CHARACTERISTIC, _SIDES),
+            SERVICE: Envelope(UNFACTORED, _SIDES),
             "permanent": Envelope(PERMANENT, [(Quantity.SLAB_TOP, GREATEST)]),
             "traffic": Envelope(TRAFFIC, [(Quantity.DEFLECTION, GREATEST)]),
         },
@@ -101,7 +99,7 @@ def _prestress_loss(girders: Girders, bridge: Bridge) -> Array:
         return np.zeros(len(girders))
     initial, final = (
         strain_gain(bridge.girder, state.actions, state.locked.get(Quantity.REBAR))
-        for state in bridge.permanent(CHARACTERISTIC, [Quantity.REBAR]).states
+        for state in bridge.permanent(UNFACTORED, [Quantity.REBAR]).states
     )
     return initial - final - rows[0].field("precompression").min(axis=1)
 
@@ -158,23 +156,15 @@ def _flags(
     fy = bridge.girder.at_stations(pick(girders.zones.fy, bridge.girder.segments["zone"]))
     yields = (_steel_stress(results) > fy).any(axis=1)
     yields |= outputs["launch_steel_stress"] > fy.min(axis=1)
-    ratios = given.spans[:, 1:] / given.spans[:, :-1]
-    is_unlike = (np.minimum(ratios, 1 / ratios) < LIKE_SPANS - 1e-9).any(axis=1)
-    return ageing.law_flags(given, uses_chi=given.method == "aaem") | {
-        "EN 1994-2 allows no fixed cracked zones with jacking, or with spans so unlike": (
-            (given.checks and given.cracking == "fixed") & (is_unlike | (given.jacking != 0))
-        ),
+    return {
+        **ageing.law_flags(given, uses_chi=given.method == "aaem"),
+        **girders.code.flags(girders, outputs),
         **{words: where.any(axis=1) for words, where in outside.items()},
-        "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it": np.full(
-            len(girders), given.checks and given.traffic == "hl93"
-        ),
         "with three girders or more, an inner girder may carry more than is checked": (
             given.checks & (given.girders >= 3)
         ),
         "the mesh is too coarse for design": given.mesh_steps < USUAL_MESH_STEPS,
         "the girders yield": yields,
-        "the slab's compression passes 0.6 fck": outputs["slab_compression"]
-        > CONCRETE_IN_SERVICE * given.fck,
         "prestress is too high for linear creep": given.prestress > LINEAR_CREEP_LIMIT * given.fck,
         "a bearing lifts off": given.self_weight & (outputs["least_reaction"] < 0),
         "all of shrinkage acts, though t is within four weeks of t1": (given.shrinkage > 0)

@@ -3,16 +3,17 @@
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, TRAFFIC
 from compbridge_core.mechanics.beam.spans import CLEARANCE
 from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
 from compbridge_core.mechanics.girder.bridge import FINAL
 from compbridge_core.mechanics.girder.construction import StageTable
+from compbridge_core.mechanics.girder.load_cases import TRAFFIC, UNFACTORED
 from compbridge_core.mechanics.girder.quantities import GREATEST, Quantity, both_sides
 from compbridge_core.mechanics.girder.results import AT_REST, SERVICE, Diagram
 from compbridge_core.mechanics.girder.structure import CONNECTOR_LENGTH
 from compbridge_core.models import ageing
 from compbridge_core.models.girder.analyses import bridge_of, cracking_of
+from compbridge_core.models.girder.design.choice import girders_of
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.outputs import DIAGRAMS
 from compbridge_core.models.girder.segments import Meshing, changes
@@ -40,16 +41,16 @@ def _rows(girders: Girders) -> Array:
 
 
 def diagrams(given: GirderInputs) -> dict[str, Array]:
-    girders = Girders.of(given)
+    girders = girders_of(given)
     x = _rows(girders)
     bridge = bridge_of(girders, Meshing(_STEPS, stations=x[None]))
     quantities = {name: Quantity(quantity) for name, (quantity, _, _) in DIAGRAMS.items()}
     sides = both_sides(*quantities.values())
     request = Request(
-        combination=CHARACTERISTIC,
+        combination=UNFACTORED,
         cracking=cracking_of(girders),
         envelopes={
-            SERVICE: Envelope(CHARACTERISTIC, sides | {(Quantity.REBAR, GREATEST)}),
+            SERVICE: Envelope(UNFACTORED, sides | {(Quantity.REBAR, GREATEST)}),
             "traffic": Envelope(TRAFFIC, sides),
         },
         at_rest=quantities.values(),
@@ -93,11 +94,11 @@ def _events(diagram: Diagram) -> dict[str, Array]:
 
 def history(given: GirderInputs) -> dict[str, Array]:
     """Each stage of construction, then the girder at ever later ages."""
-    girders = Girders.of(ageing.through_time(given))
+    girders = girders_of(ageing.through_time(given))
     request = Request(
-        combination=CHARACTERISTIC,
+        combination=UNFACTORED,
         cracking=cracking_of(girders),
-        envelopes={SERVICE: Envelope(CHARACTERISTIC, ())},
+        envelopes={SERVICE: Envelope(UNFACTORED, ())},
         at_rest=[Quantity.PIER_MOMENT],
         peaks_at_rest=both_sides(Quantity.DEFLECTION, Quantity.SLIP, Quantity.SLAB_TOP, *_FLANGES),
     )

@@ -50,10 +50,12 @@ def load_model(given: GirderInputs) -> LoadModel:
     if given.traffic == "flm3":
         return eurocode.fatigue_load_model_3().times(either(given.lanes, lorry_share(given)))
     if given.traffic == "lm71":
-        dynamic = eurocode.rail_dynamic_factor(spans=given.spans)
-        return eurocode.load_model_71().times(
-            either(given.lanes, ones) * given.alpha_rail * dynamic
-        )
+        is_careful = given.track_maintenance == "careful"
+        dynamic = eurocode.rail_dynamic_factor(spans=given.spans, is_careful=is_careful)
+        track = eurocode.load_model_71()
+        if given.spans.shape[1] > 1:
+            track = track._replace(trains=[*track.trains, eurocode.load_model_sw0()])
+        return track.times(either(given.lanes, ones) * given.alpha_rail * dynamic)
     if given.traffic == "hl93":
         lanes = aashto.loaded_lanes(carriageway_width=width, eccentricity_rate=rate)
         return aashto.hl93().times(either(given.lanes, lanes))

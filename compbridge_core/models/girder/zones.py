@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from compbridge_core.arrays import Array, count_up_to, pick
-from compbridge_core.codes.eurocode.steel import yield_strength
 from compbridge_core.mechanics.section import Plates, Shape
 from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.inputs.record import GirderInputs
@@ -40,11 +39,6 @@ class Zones:
     def steel(self) -> Shape:
         """Of one girder."""
         return self.plates.shape()
-
-    def strength(self, plate: str, rule: str) -> Array:
-        """Of the plate "bottom", "web" or "top", by one of `STRENGTH_RULES`."""
-        thickness = getattr(self.plates, f"{plate}_thickness")
-        return yield_strength(fy=self.fy, thickness=thickness, rule=rule)
 
     def changes(self, names: Iterable[str]) -> Array:
         """Whether any of these sizes changes from each zone to the next."""

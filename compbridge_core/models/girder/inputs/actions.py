@@ -20,6 +20,12 @@ class Actions:
     self_weight: bool = as_shared()
     steel_load: Array = declared("N/mm", "Further permanent load on the steel alone", default=0)
     dead_load: Array = as_shared("from t1")
+    surfacing_load: Array = declared(
+        "N/mm",
+        "Nominal weight of the wearing surface, from t1; the checks take its upper and its lower value",
+        default=0,
+        possible=NOT_NEGATIVE,
+    )
     point_loads: Array | None = declared("N", "Permanent point loads", is_list=True)
     point_positions: Array | None = declared(
         "mm", "Their distances from the left end", possible=NOT_NEGATIVE, is_list=True
@@ -54,6 +60,18 @@ class Actions:
     temperature_difference: Array = declared(
         "K",
         "Uniform difference between slab and steel, taken in the worse sense",
+        default=0,
+        possible=Range(at_least=0, at_most=100),
+    )
+    gradient_heating: Array = declared(
+        "K",
+        "Linear temperature difference over the whole depth, with the top warmer",
+        default=0,
+        possible=Range(at_least=0, at_most=100),
+    )
+    gradient_cooling: Array = declared(
+        "K",
+        "Linear temperature difference over the whole depth, with the top cooler",
         default=0,
         possible=Range(at_least=0, at_most=100),
     )

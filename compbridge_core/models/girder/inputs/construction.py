@@ -56,6 +56,12 @@ class Construction:
         default=1e-3,
         possible=Range(at_least=0, at_most=0.02),
     )
+    formwork_load: Array = declared(
+        "MPa",
+        "Weight of the formwork on the wet slab's area, until t1",
+        default=0,
+        possible=Range(at_least=0, at_most=0.02),
+    )
     tendon_timing: Literal["after", "before"] = declared(
         "", "Whether prestress comes after or before the connection acts", default="after"
     )
@@ -101,7 +107,7 @@ class Construction:
     )
     roller_length: Array = declared(
         "mm",
-        "Over which a support bears on the flange during launching",
+        "Length over which a support bears on the flange during launching",
         default=1000,
         possible=NOT_NEGATIVE,
     )

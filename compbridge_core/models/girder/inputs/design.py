@@ -13,8 +13,6 @@ from compbridge_core.models.glossary import (
     as_shared,
 )
 
-_FACTOR = Range(at_least=0, at_most=5)
-_SAFETY = Range(at_least=0.5, at_most=5)
 USUAL_MESH_STEPS = 16
 CRACKING = ("none", "fixed", "iterative")
 
@@ -53,29 +51,8 @@ class Analysis:
 @dataclass(frozen=True, kw_only=True)
 class Checks:
     checks: bool = declared("", "Whether the utilisations are computed", default=False)
-    gamma_G: Array = declared(
-        "", "Partial factor of weights and permanent loads", default=1.35, possible=_FACTOR
-    )
-    gamma_Q: Array = declared("", "Partial factor of traffic", default=1.35, possible=_FACTOR)
-    gamma_T: Array = declared(
-        "",
-        "Factor of the temperature difference beside traffic, ψ0 included",
-        default=0.9,
-        possible=_FACTOR,
-    )
-    gamma_T_leading: Array = declared(
-        "", "Its factor where it leads, and traffic accompanies it", default=1.5, possible=_FACTOR
-    )
-    gamma_M0: Array = declared("", "Partial factor of the steel", default=1.0, possible=_SAFETY)
-    gamma_M1: Array = declared("", "Partial factor for buckling", default=1.1, possible=_SAFETY)
-    gamma_C: Array = declared("", "Partial factor of the concrete", default=1.5, possible=_SAFETY)
-    gamma_S: Array = declared("", "Partial factor of the bars", default=1.15, possible=_SAFETY)
-    gamma_V: Array = declared("", "Partial factor of the studs", default=1.25, possible=_SAFETY)
-    psi_crack: Array = declared(
-        "", "Share of the traffic under which crack width is checked", default=0, possible=SHARE
-    )
-    crack_limit: Array = declared(
-        "mm", "Allowed crack width", default=0.3, possible=Range(at_least=0.01, at_most=5)
+    annex: str | None = declared(
+        "", "A YAML file of national parameters, which replace the recommended ones", choices=("",)
     )
     deflection_limit: Array = declared(
         "",
@@ -96,17 +73,19 @@ class Checks:
         counted_per="1/year",
     )
     lorry_weight: Array = declared(
-        "N", "Their damage-equivalent mean weight", default=445e3, possible=Range(at_least=1e4)
+        "N",
+        "Damage-equivalent mean weight of the heavy vehicles",
+        default=445e3,
+        possible=Range(at_least=1e4),
     )
-    design_life: Array = declared("day", "For fatigue", default=36500, possible=Range(at_least=365))
+    design_life: Array = declared(
+        "day", "Design life for fatigue", default=36500, possible=Range(at_least=365)
+    )
     detail_category: Array = declared(
         "MPa",
-        "Of what is welded to the flanges",
+        "Detail category of what is welded to the flanges",
         default=80,
         possible=Range(at_least=30, at_most=160),
-    )
-    gamma_Mf: Array = declared(
-        "", "Partial factor of the steel's fatigue", default=1.35, possible=_SAFETY
     )
 
 

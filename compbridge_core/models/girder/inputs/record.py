@@ -1,18 +1,20 @@
 """All the inputs of a batch of girders, in one record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from compbridge_core.modelling.typed import inputs_of
 from compbridge_core.models.ageing import LawInputs, MethodInputs
 from compbridge_core.models.girder.inputs.actions import Actions, Traffic
 from compbridge_core.models.girder.inputs.construction import Construction
 from compbridge_core.models.girder.inputs.design import Analysis, Checks, Rates
+from compbridge_core.models.girder.inputs.parameters import SOURCES, Parameters
 from compbridge_core.models.girder.inputs.structure import Materials, Structure, Studs
 
 
 @dataclass(frozen=True, kw_only=True)
 class GirderInputs(
     Rates,
+    Parameters,
     Checks,
     Analysis,
     MethodInputs,
@@ -27,7 +29,11 @@ class GirderInputs(
     """Each number is an array over the cases, each list is [case, item], and a choice is one value."""
 
 
-INPUTS = inputs_of(GirderInputs)
+_DECLARED = inputs_of(GirderInputs)
+_NATIONAL = tuple(each for each in _DECLARED if each.name in SOURCES)
+INPUTS = tuple(
+    replace(each, overrides=_NATIONAL) if each.name == "annex" else each for each in _DECLARED
+)
 GROUPS = {
     "Spans, plates and slab": inputs_of(Structure),
     "Studs": inputs_of(Studs),
@@ -38,5 +44,6 @@ GROUPS = {
     "Creep and shrinkage": (*inputs_of(LawInputs), *inputs_of(MethodInputs)),
     "Analysis": inputs_of(Analysis),
     "Design checks": inputs_of(Checks),
+    "National parameters": inputs_of(Parameters),
     "Prices and carbon": inputs_of(Rates),
 }

@@ -30,7 +30,7 @@ _STUDS = Input(
 _STIFFENERS = Input(
     "stiffener_spacing",
     "mm",
-    "Of the webs' transverse stiffeners",
+    "Spacing of the webs' transverse stiffeners",
     default=inf,
     possible=Range(at_least=100, at_most=inf),
 )
@@ -109,7 +109,7 @@ class Structure:
     frame_spacing: Array | None = like(_FRAMES)
     frame_stiffness: Array = declared(
         "N/mm",
-        "Of one frame, against a flange that moves sideways",
+        "Stiffness of one cross-frame, against a flange that moves laterally",
         default=inf,
         possible=Range(at_least=1, at_most=inf),
     )
@@ -131,15 +131,17 @@ class Studs:
     studs: Array | None = like(_STUDS)
     stud_diameter: Array = declared(
         "mm",
-        "Of their shanks",
+        "Diameter of a stud's shank",
         default=22,
         possible=Range(at_least=6, at_most=40),
         valid=Range(at_least=16, at_most=25),
     )
     stud_height: Array = declared(
-        "mm", "Their overall height", default=150, possible=Range(at_least=25)
+        "mm", "Overall height of a stud", default=150, possible=Range(at_least=25)
     )
-    stud_strength: Array = declared("MPa", "Their tensile strength", default=450, possible=POSITIVE)
+    stud_strength: Array = declared(
+        "MPa", "Tensile strength of a stud", default=450, possible=POSITIVE
+    )
     stud_stiffness: Array = declared(
         "N/mm", "Of one stud", default=100_000, possible=Range(at_least=1000)
     )

@@ -4,50 +4,39 @@ An analysis is dear and a check is cheap. So each option is a girder of its own 
 checks, with the analysed one's forces, and with its stresses moved to the option's sections.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.bridge import Bridge
 from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST
 from compbridge_core.mechanics.girder.results import Bounds
-from compbridge_core.mechanics.section import Shape, joined
-from compbridge_core.modelling.columns import take
 from compbridge_core.modelling.sizing import Joint, Resized
-from compbridge_core.models.girder.analyses import bridge_of
-from compbridge_core.models.girder.checks.effects import DesignEffects, Envelopes
-from compbridge_core.models.girder.checks.fatigue import butt_welds
-from compbridge_core.models.girder.checks.limit_states import LimitStates
-from compbridge_core.models.girder.checks.stations import Stations
-from compbridge_core.models.girder.checks.verdict import all_checks
 from compbridge_core.models.girder.costs import WELDED, Bill
-from compbridge_core.models.girder.inputs.record import GirderInputs
-from compbridge_core.models.girder.segments import Meshing
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects, Envelopes
+from compbridge_core.models.girder.design.eurocode.fatigue import butt_welds
+from compbridge_core.models.girder.design.eurocode.limit_states import LimitStates, limit_states
+from compbridge_core.models.girder.design.eurocode.stations import Stations
+from compbridge_core.models.girder.design.eurocode.verdict import all_checks
 from compbridge_core.models.girder.setup import Girders
 
-_SPACING = 1300.0  # mm; cells of the usual length then have no stations but their ends
 
-
-def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goal: str) -> Resized:
-    """`given` is one case, whose zones are the first of the `options`."""
-    assert given.zones is not None
-    analysed = Girders.of(given)
-    states = LimitStates(
-        analysed, bridge_of(analysed, Meshing(edges=edges[None, 1:-1], spacing=_SPACING))
-    )
-    count, cells = next(iter(options.values())).shape
-    zones = np.full((count, cells), np.nan, given.zones.dtype)
-    for name, values in {"length": np.diff(edges), **options}.items():
-        zones[name] = values
-    girders = Girders.of(
-        replace(GirderInputs(**take(vars(given), np.zeros(count, int))), zones=zones)
-    )
-    stations = Stations(girders, states.bridge.girder, analysed)
-    groups = all_checks(_effects_on(stations, states))
-    firsts = np.searchsorted(stations.zone[0], np.arange(cells))
-
-    is_unchanged = np.all([each == each[0] for each in options.values()], axis=0)
+def resized(analysed: Girders, girders: Girders, bridge: Bridge, goal: str) -> Resized:
+    """Each of the `girders` has a zone for each cell, and the first has the plates of the `analysed` one."""
+    variants = limit_states(analysed, bridge)
+    stations = Stations(girders, bridge.girder, analysed)
+    groups = all_checks([_effects_on(stations, each) for each in variants])
+    zones = girders.zones
+    firsts = np.searchsorted(stations.zone[0], np.arange(zones.lengths.shape[1]))
+    sizes = [
+        *vars(zones.plates).values(),
+        zones.fy,
+        zones.rho,
+        zones.studs,
+        zones.stiffener_spacing,
+    ]
+    is_unchanged = np.all([each == each[0] for each in sizes], axis=0)
 
     def by_cell(shares: Array) -> Array:
         worst = np.maximum.reduceat(np.nan_to_num(shares, nan=1e3), firsts, axis=1)
@@ -55,7 +44,13 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
         return np.where(is_unchanged, worst[0], worst)
 
     names = {butt_welds(flange): flange for flange in ("top", "bottom")}
-    welds = {names[each.name]: each.utilisation for each in groups["fatigue"] if each.name in names}
+    welds = {
+        flange: np.max(
+            [each.utilisation for each in groups["fatigue"] if each.name == name], axis=0
+        )
+        for name, flange in names.items()
+        if groups["fatigue"]
+    }
     shares = {
         name: np.max(
             [
@@ -69,7 +64,7 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
     }
     # The deflection changes about as the stiffness does, if every cell changes alike.
     shares["deflection"] = (
-        shares["deflection"] * _uncracked(states.stations).inertia / _uncracked(stations).inertia
+        shares["deflection"] * variants[0].stations.uncracked.inertia / stations.uncracked.inertia
     )
     bill, is_cost = Bill(girders), goal == "cost"
     prices = (
@@ -96,15 +91,10 @@ def resized(given: GirderInputs, edges: Array, options: Mapping[str, Array], goa
     )
 
 
-def _uncracked(stations: Stations) -> Shape:
-    return joined(stations.here.steel, stations.slab(sagging=True, has_crept=False))
-
-
 def _per_moment(stations: Stations, *, sagging: bool) -> Array:
     """In proportion to the slab's stress under a moment on the composite section."""
-    slab = stations.slab(sagging=sagging, has_crept=False)
-    whole = joined(stations.here.steel, slab)
-    return (slab.centroid - whole.centroid) / whole.inertia
+    section = stations.uncracked if sagging else stations.cracked
+    return (stations.slab_level - section.centroid) / section.inertia
 
 
 def _effects_on(options: Stations, states: LimitStates) -> DesignEffects:
@@ -138,6 +128,7 @@ def _effects_on(options: Stations, states: LimitStates) -> DesignEffects:
         ),
         non_composite=spread(effects.non_composite),
         characteristic=effects.characteristic._replace(
+            shear_flow=effects.characteristic.shear_flow.changed(options.spread),
             steel_bottom=steel_bottom,
             steel_top=steel_top,
             slab_top=effects.characteristic.slab_top.changed(concrete.__mul__),

@@ -1,17 +1,16 @@
 """The analyses that the checks need: one for each limit state."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
-from compbridge_core.codes.eurocode import combinations
-from compbridge_core.codes.eurocode.combinations import CHARACTERISTIC, FATIGUE, TEMPERATURE
 from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
 from compbridge_core.mechanics.girder.bridge import Bridge
-from compbridge_core.mechanics.girder.load_cases import Group
+from compbridge_core.mechanics.girder.load_cases import PERMANENT, TEMPERATURE, Combination, Group
 from compbridge_core.mechanics.girder.quantities import (
     GREATEST,
     LEAST,
@@ -31,15 +30,22 @@ from compbridge_core.mechanics.girder.results import (
 from compbridge_core.mechanics.section import Shape
 from compbridge_core.models.girder.along import by_group
 from compbridge_core.models.girder.analyses import cracking_of
-from compbridge_core.models.girder.checks import fatigue
-from compbridge_core.models.girder.checks.effects import DesignEffects, Envelopes, LeastReactions
-from compbridge_core.models.girder.checks.stations import Stations
-from compbridge_core.models.girder.checks.stresses import Stresses
+from compbridge_core.models.girder.design.eurocode import fatigue
+from compbridge_core.models.girder.design.eurocode.by_action import ByAction
+from compbridge_core.models.girder.design.eurocode.combinations import Combinations, variants
+from compbridge_core.models.girder.design.eurocode.effects import (
+    DesignEffects,
+    Envelopes,
+    LeastReactions,
+)
+from compbridge_core.models.girder.design.eurocode.stations import Stations
+from compbridge_core.models.girder.design.eurocode.stresses import Stresses
 from compbridge_core.models.girder.loads import load_cases
 from compbridge_core.models.girder.segments import regions
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.summary import summary_request
 from compbridge_core.models.glossary import PLATE_NAMES
+from compbridge_core.steps import is_recording
 
 _FORCES = (Quantity.MOMENT, Quantity.SHEAR, Quantity.SHEAR_FLOW)
 _FLANGES = (Quantity.STEEL_TOP, Quantity.STEEL_BOTTOM)
@@ -51,58 +57,92 @@ _UPLIFT = {(Quantity.REACTION, LEAST)}
 _TEMPERATURE, _ACCOMPANYING = "temperature", "accompanying"  # names of envelopes
 
 
+def limit_states(girders: Girders, bridge: Bridge) -> list["LimitStates"]:
+    """For each characteristic value of the surfacing."""
+    stations = Stations(girders, bridge.girder)
+    return [LimitStates(stations, bridge, each) for each in variants(girders.given)]
+
+
 @dataclass(frozen=True)
 class LimitStates:
     """Each analysis is made when it is first needed."""
 
-    girders: Girders
+    stations: Stations
     bridge: Bridge
+    combinations: Combinations
+
+    @property
+    def girders(self) -> Girders:
+        return self.stations.girders
 
     @cached_property
-    def stations(self) -> Stations:
-        return Stations(self.girders, self.bridge.girder)
+    def _has_temperature(self) -> bool:
+        return any(row.group is Group.TEMPERATURE for row in self.bridge.load_cases)
+
+    def _request(
+        self, combination: Combination, sides: Collection[Side], **options: Any
+    ) -> Request:
+        return Request(
+            combination=combination,
+            cracking=cracking_of(self.girders),
+            envelopes={SERVICE: Envelope(combination, sides)},
+            keeps_states=is_recording(),
+            **options,
+        )
 
     @cached_property
     def characteristic(self) -> Results:
         """It also has all that the `summary` needs."""
-        request = summary_request(self.girders)
-        sides = {*request.envelopes[SERVICE].sides, *both_sides(Quantity.SHEAR)}
+        summary = summary_request(self.girders)
+        sides = {*summary.envelopes[SERVICE].sides, *both_sides(Quantity.SHEAR)}
+        request = self._request(self.combinations.characteristic, sides)
         envelopes = {
+            **summary.envelopes,
             **request.envelopes,
-            SERVICE: Envelope(CHARACTERISTIC, sides),
+            **{
+                name: Envelope(combination, both_sides(Quantity.SHEAR, Quantity.SHEAR_FLOW))
+                for name, combination in self._for_studs.items()
+            },
             _TEMPERATURE: Envelope(TEMPERATURE, [(Quantity.DEFLECTION, GREATEST)]),
         }
-        at_rest = [*request.at_rest, *_AT_REST]
-        return analyse(self.bridge, replace(request, envelopes=envelopes, at_rest=at_rest))
+        at_rest = [*summary.at_rest, *_AT_REST]
+        request = replace(
+            request, envelopes=envelopes, at_rest=at_rest, peaks_at_rest=summary.peaks_at_rest
+        )
+        return analyse(self.bridge, request)
+
+    @cached_property
+    def _for_studs(self) -> dict[str, Combination]:
+        """The combinations at the SLS, where they differ from the plain characteristic one."""
+        return self.combinations.characteristic_by_leader if self._has_temperature else {}
+
+    @cached_property
+    def favourable(self) -> Results:
+        """At rest, with the factor of favourable permanent loads."""
+        combinations = self.combinations
+        combination = combinations.with_weights(PERMANENT, self.girders.given.gamma_G_inf)
+        request = self._request(combination, (), at_rest=_AT_REST, cracks_of=self.characteristic)
+        return analyse(self.bridge, request)
 
     @cached_property
     def quasi_permanent(self) -> Results:
         """With the cracks that the full traffic has made."""
-        given = self.girders.given
         sides = [(Quantity.REBAR, GREATEST)]
-        if given.decompression:
+        if self.girders.given.decompression:
             sides += [(Quantity.SLAB_TOP, GREATEST), (Quantity.SLAB_BOTTOM, GREATEST)]
-        combination = combinations.quasi_permanent(psi=given.psi_crack)
-        request = Request(
-            combination=combination,
-            cracking=cracking_of(self.girders),
-            envelopes={SERVICE: Envelope(combination, sides)},
-            cracks_of=self.characteristic,
+        combination = self.combinations.quasi_permanent
+        return analyse(
+            self.bridge, self._request(combination, sides, cracks_of=self.characteristic)
         )
-        return analyse(self.bridge, request)
 
     @cached_property
     def fatigue(self) -> Results:
         """Fatigue load model 3, with the same cracks."""
-        sides = both_sides(Quantity.MOMENT, Quantity.SHEAR_FLOW)
-        request = Request(
-            combination=FATIGUE,
-            cracking=cracking_of(self.girders),
-            envelopes={SERVICE: Envelope({Group.FATIGUE_VEHICLE: 1.0}, sides)},
-            with_peaks=False,
-            cracks_of=self.characteristic,
+        request = self._request(
+            self.combinations.fatigue, (), with_peaks=False, cracks_of=self.characteristic
         )
-        return analyse(self.bridge, request)
+        envelopes = {SERVICE: Envelope({Group.FATIGUE_VEHICLE: 1.0}, both_sides(*_FORCES))}
+        return analyse(self.bridge, replace(request, envelopes=envelopes))
 
     @cached_property
     def uls(self) -> Results:
@@ -139,7 +179,29 @@ class LimitStates:
 
     @cached_property
     def effects(self) -> DesignEffects:
-        return replace(self.section_effects, reactions=self.least_reactions)
+        by_action = dict(self.section_effects.by_action)
+        if is_recording():
+            light = self.combinations.ultimate_by_name(1.0)
+            light = {name: each for name, each in light.items() if name.endswith("weight")}
+            by_action["uplift"] = self._by_action(self.uls_light, light)
+        return replace(self.section_effects, reactions=self.least_reactions, by_action=by_action)
+
+    def _by_action(self, results: Results, combinations: Mapping[str, Combination]) -> ByAction:
+        return ByAction(results.readings, combinations, float(self.girders.given.girders[0]))
+
+    def _by_actions(self) -> dict[str, ByAction]:
+        combinations = self.combinations
+        characteristic = {"characteristic": combinations.characteristic}
+        return {
+            "uls": self._by_action(
+                self.uls, combinations.ultimate_by_name(self.girders.given.gamma_G_inf)
+            ),
+            "sls": self._by_action(self.characteristic, characteristic),
+            "studs": self._by_action(self.characteristic, self._for_studs or characteristic),
+            "cracks": self._by_action(
+                self.quasi_permanent, {"quasi-permanent": combinations.quasi_permanent}
+            ),
+        }
 
     @cached_property
     def section_effects(self) -> DesignEffects:
@@ -150,6 +212,16 @@ class LimitStates:
         of_lorry = {}
         if fatigue.is_checked(self.girders.given):
             of_lorry = {name: self.fatigue[name].service for name in _FORCES}
+        in_service: dict[Quantity, Bounds] = {name: service[name] for name, _ in _ULS}
+        flow = service.shear_flow
+        in_service[Quantity.SHEAR_FLOW] = Bounds(
+            {
+                x: np.maximum(self._for_studs_at_sls(flow, x), flow.construction.worst(x))
+                for x in SENSES
+            }
+        )
+        moment = service.moment
+        hogging = moment.worst_at_rest(LEAST) + _on_steel(moment)
         for_cracks = self.quasi_permanent
         sag = service.deflection.envelopes
         return DesignEffects(
@@ -159,7 +231,7 @@ class LimitStates:
             concurrent=self._concurrent(uls),
             analysed_steel=Shape(*map(stations.girder.at_stations, self._effective_steel)),
             analysed_slab={sagging: stations.slab(sagging=sagging) for sagging in (True, False)},
-            characteristic=self._envelopes({name: service[name] for name, _ in _ULS}),
+            characteristic=self._envelopes(in_service),
             quasi_permanent=Envelopes(
                 rebar=for_cracks.rebar,
                 slab_top=for_cracks.slab_top.service,
@@ -168,18 +240,43 @@ class LimitStates:
             fatigue=self._envelopes(of_lorry),
             slab_at_rest=np.maximum(service.slab_top.initial, service.slab_top.final),
             excess=service.excess,
-            deflection=sag["traffic"].max + sag[_TEMPERATURE].max,
+            composite_shear=self._composite_shear(),
+            composite_hogging=hogging / stations.given.girders,
+            deflections={"traffic": sag["traffic"].max, "temperature": sag[_TEMPERATURE].max},
+            surfacing=np.reshape(self.combinations.surfacing, (-1, 1)),
+            by_action=self._by_actions() if is_recording() else {},
         )
+
+    def _for_studs_at_sls(self, diagram: Diagram, sense: int) -> Array:
+        names = self._for_studs or [SERVICE]
+        return np.max([diagram.envelopes[name].worst(sense) for name in names], axis=0)
+
+    def _composite_shear(self) -> dict[str, Array]:
+        """The shear that comes after the slab has hardened."""
+        service = self.characteristic.shear
+        factored = self.uls.shear
+        on_steel = _on_steel(service)
+        factored_on_steel = _on_steel(factored)
+        at_sls = []
+        at_uls = []
+        for sense in SENSES:
+            at_sls.append(self._for_studs_at_sls(service, sense) - sense * on_steel)
+            worst = self._either_leading(factored, sense)
+            light = worst + self._gain_if_favourable(Quantity.SHEAR, sense)
+            light -= sense * self.stations.given.gamma_G_inf * on_steel
+            at_uls += [worst - sense * factored_on_steel, light]
+        girders = self.stations.given.girders
+        return {"uls": np.max(at_uls, axis=0) / girders, "studs": np.max(at_sls, axis=0) / girders}
 
     @cached_property
     def least_reactions(self) -> LeastReactions:
         light = self.uls_light.reaction
         heavy = self.uls.reaction
+        girders = self.stations.given.girders
         return LeastReactions(
-            service=-np.maximum(
-                self._either_leading(light, LEAST), self._either_leading(heavy, LEAST)
-            ),
-            casting=np.minimum(light.construction.min, heavy.construction.min),
+            unfactored=-self._either_leading(light, LEAST) / girders,
+            factored=-self._either_leading(heavy, LEAST) / girders,
+            casting=np.minimum(light.construction.min, heavy.construction.min) / girders,
         )
 
     def while_bare(self, results: Results) -> Envelopes:
@@ -198,21 +295,17 @@ class LimitStates:
         )
 
     def _uls_request(self, sides: set[Side], *, is_light: bool = False) -> Request:
-        given = self.girders.given
-        leading = combinations.ultimate(
-            gamma_G=1.0 if is_light else given.gamma_G,
-            gamma_Q=given.gamma_Q,
-            gamma_T=given.gamma_T,
-            has_stiffening=is_light,
-        )
-        envelopes = {SERVICE: Envelope(leading, sides)}
-        if given.temperature_difference.any():
-            beside = combinations.accompanying(leading, is_road=given.traffic == "lm1")
-            envelopes |= {
-                _ACCOMPANYING: Envelope(beside, sides),
-                _TEMPERATURE: Envelope(TEMPERATURE, sides),
-            }
-        return Request(combination=leading, cracking=cracking_of(self.girders), envelopes=envelopes)
+        leading = self.combinations.ultimate
+        if is_light:
+            leading = self.combinations.with_weights(leading, 1.0)
+        request = self._request(leading, sides)
+        if not self._has_temperature:
+            return request
+        others = {
+            _ACCOMPANYING: Envelope(self.combinations.accompanying(leading), sides),
+            _TEMPERATURE: Envelope(TEMPERATURE, sides),
+        }
+        return replace(request, envelopes={**request.envelopes, **others})
 
     def _either_leading(self, diagram: Diagram, sense: int) -> Array:
         """The worse with traffic leading and with temperature leading.
@@ -242,8 +335,15 @@ class LimitStates:
         worst = self._either_leading(factored, sense)
         if quantity not in _AT_REST:
             return worst
-        gain = self.characteristic[quantity].worst_at_rest(sense) - factored.worst_at_rest(sense)
-        return worst + np.maximum(gain, 0)
+        return worst + np.maximum(self._gain_if_favourable(quantity, sense), 0)
+
+    def _gain_if_favourable(self, quantity: Quantity, sense: int) -> Array:
+        """What an effect gains if the permanent loads have γG,inf in place of γG."""
+        light = self.characteristic[quantity].worst_at_rest(sense)
+        is_unfactored = self.stations.given.gamma_G_inf == 1
+        if not is_unfactored.all():
+            light = np.where(is_unfactored, light, self.favourable[quantity].worst_at_rest(sense))
+        return light - self.uls[quantity].worst_at_rest(sense)
 
     def _concurrent(self, uls: Envelopes) -> Concurrent:
         """In each pair, the leading effect is raised to its envelope."""
@@ -281,8 +381,17 @@ class LimitStates:
             top=pick(np.where(hogs, top.max, top.min), station),
             depth=zones.plates.depth,
         )
-        web_fy = zones.strength("web", self.girders.given.fy_by_thickness)
-        return stresses.effective_steel(zones.plates, zones.steel, web_fy)
+        web_fy = self.girders.code.strength(zones, "web")
+        return stresses.effective_steel(zones.plates, zones.steel, web_fy)[0]
+
+
+def _on_steel(diagram: Diagram) -> Array:
+    """The effect on the steel alone, which is taken to be at its largest as the slab hardens there."""
+    bare = diagram.envelopes.get(WHILE_BARE)
+    if bare is None:
+        return np.zeros(())
+    bare = bare.changed(_finite)
+    return np.where(bare.max > -bare.min, bare.max, bare.min)
 
 
 def _finite(values: Array) -> Array:

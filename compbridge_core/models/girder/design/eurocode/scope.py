@@ -1,41 +1,62 @@
 """What the calculation sheet says of one girder besides its checks."""
 
+from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.fatigue import USUAL_LORRIES
 from compbridge_core.codes.eurocode.traffic import LANE
-from compbridge_core.modelling.checks import Check, Curves, Verification
-from compbridge_core.models.girder.checks import fatigue
-from compbridge_core.models.girder.checks.effects import DesignEffects
+from compbridge_core.mechanics.girder.bridge import Bridge
+from compbridge_core.modelling.checks import Curves, Verification, worst_of_each
+from compbridge_core.models.girder.design.eurocode import fatigue, loading
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
+from compbridge_core.models.girder.design.eurocode.verdict import all_checks
 from compbridge_core.models.girder.fittings import USUAL_FRAME_SPACING
 from compbridge_core.models.girder.inputs.design import Rates
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.traffic import girder_spacing
 from compbridge_core.models.glossary import either
+from compbridge_core.steps.recording import recording
+from compbridge_core.steps.rows import Row
 
 _NEVER_CHECKED = (
     "The slab across the bridge, its punching, and its longitudinal shear around the studs",
     "The strength of the cross-frames and of the welds, and the bearings",
-    "Wind, braking, impact, earthquake, a temperature gradient, and crowds on footways",
+    "Wind, braking, impact, earthquake, a uniform change of temperature, and crowds on footways",
     "The studs' spacing and cover, the steel's toughness, and shear lag in the steel flanges",
-    "Lifting and transport of the steel, and the weight of formwork unless steel_load has it",
+    "Lifting and transport of the steel",
 )
 
 
-def verification(effects: DesignEffects, groups: dict[str, list[Check]]) -> Verification:
-    girders, x = effects.stations.girders, effects.stations.x[0]
-    given, sagging, hogging = girders.one(0), effects.stresses[True], effects.stresses[False]
-    moment = (effects.uls.moment.min[0], effects.uls.moment.max[0])
-    shear = (effects.uls.shear.min[0], effects.uls.shear.max[0])
+def verification(girders: Girders, bridge: Bridge) -> Verification:
+    states = limit_states(girders, bridge)
+    variants = [each.effects for each in states]
+    given = girders.one(0)
+    x = states[0].stations.x[0]
+
+    def bounds(read: Callable[[DesignEffects], tuple[Array, Array]]) -> tuple[Array, Array]:
+        least, greatest = zip(*map(read, variants), strict=True)
+        return np.min(least, axis=0)[0], np.max(greatest, axis=0)[0]
+
     stresses = {
-        "bottom flange": (hogging.bottom[0], sagging.bottom[0]),
-        "top flange": (sagging.top[0], hogging.top[0]),
+        "bottom flange": bounds(
+            lambda each: (each.stresses[False].bottom, each.stresses[True].bottom)
+        ),
+        "top flange": bounds(lambda each: (each.stresses[True].top, each.stresses[False].top)),
     }
+    moment = bounds(lambda each: (each.uls.moment.min, each.uls.moment.max))
+    shear = bounds(lambda each: (each.uls.shear.min, each.uls.shear.max))
     return Verification(
-        groups=groups,
+        code="Eurocode 4 (EN 1994-2:2005)",
+        groups=all_checks(variants),
+        working=partial(_working, girders, bridge),
+        actions=loading.actions(bridge, given),
+        combinations=loading.factors(bridge, given, states[0].combinations),
         effects={
             "moment": Curves("N*mm", x, {"": moment}),
             "shear": Curves("N", x, {"": shear}),
@@ -46,6 +67,13 @@ def verification(effects: DesignEffects, groups: dict[str, list[Check]]) -> Veri
         details=_details(girders, given),
         unchecked=[*_unchecked(girders, given), *_NEVER_CHECKED],
     )
+
+
+def _working(girders: Girders, bridge: Bridge) -> dict[str, list[Row]]:
+    """The checks are made again, this time with their steps recorded."""
+    with recording() as record, np.errstate(all="ignore"):
+        groups = all_checks([each.effects for each in limit_states(girders, bridge)])
+        return {check.name: check.working(record) for check in worst_of_each(groups)}
 
 
 def _assumed(girders: Girders, given: GirderInputs) -> dict[str, float]:
@@ -72,14 +100,22 @@ def _unused(girders: Girders, given: GirderInputs) -> list[str]:
         "prestress tendon_timing tendon_extent relaxation decompression": not has_tendons,
         "external_force external_pier_depth external_timing external_anchorage": given.external_force
         == 0,
-        "tendon_stress tendon_strength": not has_tendons and given.external_force == 0,
+        "tendon_stress tendon_strength tendon_service_limit": not has_tendons
+        and given.external_force == 0,
         "nose_length roller_length": not given.launched,
         "casting_interval": given.casting == "at_once",
         "wet_spans": given.casting != "at_once" or not has_piers,
         "pier_fraction": not has_piers
         or (given.zones is not None and given.tendon_extent == "whole"),
         "axle_load axles axle_spacing": given.axle_load == 0,
-        "alpha_rail": given.traffic != "lm71",
+        "alpha_rail gamma_Q_rail track_maintenance": given.traffic != "lm71",
+        "psi0_tandem psi0_distributed alpha_tandem alpha_distributed": given.traffic != "lm1",
+        "psi0_other_traffic": given.traffic == "lm1",
+        "surfacing_load gamma_G_surfacing surfacing_upper surfacing_lower": given.surfacing_load
+        == 0,
+        "gradient_heating gradient_cooling": given.gradient_heating + given.gradient_cooling == 0,
+        "gamma_settlement": given.settlement == 0,
+        "gamma_Ff gamma_Mf_studs gamma_S_fatigue lambda_4": not fatigue.is_checked(given),
         "carriageway_width": given.traffic in ("given", "lm71") and not fatigue.is_checked(given),
         "point_timing": given.point_loads is None,
         "phi_v phi_f k1 k2 final_shrinkage": given.creep_law != "kurita",
@@ -150,7 +186,14 @@ def _unchecked(girders: Girders, given: GirderInputs) -> list[str]:
     skipped = {
         "Traffic: none is given": has_no_traffic,
         "Shrinkage: none is given": given.shrinkage == 0 and not given.shrinkage_from_law,
-        "A difference of temperature: none is given": given.temperature_difference == 0,
+        "A difference of temperature: none is given": (
+            given.temperature_difference + given.gradient_heating + given.gradient_cooling == 0
+        ),
+        "The weight of formwork: give formwork_load": given.formwork_load == 0
+        and not given.propped,
+        "Upper and lower values of the surfacing: give it as surfacing_load": given.surfacing_load
+        == 0,
+        "The eccentricity of the track": given.traffic == "lm71" and given.lanes is None,
         "Fatigue: give lorries": not fatigue.is_checked(given),
         "Fatigue of the webs, near expansion joints, and at welds that are not drawn": fatigue.is_checked(
             given

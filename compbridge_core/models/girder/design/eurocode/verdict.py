@@ -1,11 +1,12 @@
 """All the checks of a batch of girders, and the outputs that follow from their records."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from compbridge_core.modelling.checks import Check, first_worst
-from compbridge_core.models.girder.checks import (
+from compbridge_core.models.girder.design.eurocode import (
     bending,
     buckling,
     connection,
@@ -16,28 +17,36 @@ from compbridge_core.models.girder.checks import (
     shear,
     uplift,
 )
-from compbridge_core.models.girder.checks.bare_steel import BareSteel
-from compbridge_core.models.girder.checks.effects import DesignEffects
-from compbridge_core.models.girder.checks.limit_states import LimitStates
+from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.limit_states import LimitStates
 from compbridge_core.models.girder.outputs import CHECKS
 
 
-def all_checks(effects: DesignEffects) -> dict[str, list[Check]]:
-    """By the name of the output that they count in."""
-    stations, bare, senses = effects.stations, BareSteel(effects), bending.bent(effects)
-    panels, (alone, together) = buckling.Panels(stations), shear.shear_checks(effects)
+def all_checks(variants: Sequence[DesignEffects]) -> dict[str, list[Check]]:
+    """By the name of the output that they count in. Each check stands once for each set of effects."""
+    groups = list(map(_checks, variants))
+    return {name: [check for each in groups for check in each[name]] for name in groups[0]}
+
+
+def _checks(effects: DesignEffects) -> dict[str, list[Check]]:
+    stations = effects.stations
+    bare = BareSteel(effects)
+    senses = bending.bent(effects)
+    panels = buckling.Panels(stations)
+    alone, together = shear.shear_checks(effects)
     return {
-        "uls_steel": bending.steel_in_bending(stations, senses),
+        "uls_steel": bending.steel_in_bending(effects, senses),
         "uls_concrete": bending.concrete_in_bending(effects),
         "uls_bars": bending.bars_in_bending(effects),
         "shear": [alone],
         "interaction": [together],
         "flange": bending.flange_classes(bare),
-        "web": bending.web_slenderness(stations),
+        "web": bending.web_slenderness(stations, senses),
         "pier_buckling": buckling.at_piers(effects, panels),
         "casting_buckling": buckling.while_bare(bare, panels),
         "construction": construction.bare_sections(bare),
-        "uplift": uplift.at_supports(effects),
+        "uplift": uplift.at_supports(bare),
         "stud": connection.stud_checks(effects, senses[True]),
         "fatigue": fatigue.under_lorries(effects),
         "sls_steel": service.steel_in_service(effects),
@@ -50,10 +59,12 @@ def all_checks(effects: DesignEffects) -> dict[str, list[Check]]:
     }
 
 
-def check_outputs(states: LimitStates, groups: dict[str, list[Check]]) -> dict[str, Any]:
-    stations = states.stations
-    uls = states.effects.uls
-    cases, count = np.arange(len(stations.x)), stations.girders.given.girders
+def check_outputs(variants: Sequence[LimitStates]) -> dict[str, Any]:
+    stations = variants[0].stations
+    groups = all_checks([each.effects for each in variants])
+    envelopes = [each.effects.uls for each in variants]
+    cases = np.arange(len(stations.x))
+    count = stations.girders.given.girders
     names = np.array([name for name, checks in groups.items() for _ in checks], object)
     records = [each for checks in groups.values() for each in checks]
     shares = np.column_stack([each.utilisation.max(axis=1) for each in records])
@@ -62,8 +73,8 @@ def check_outputs(states: LimitStates, groups: dict[str, list[Check]]) -> dict[s
     for number in np.unique(governing):
         check = records[number]
         np.copyto(position, check.x[cases, check.worst_place], where=governing == number)
-    effective = states.least_pier_moment(states.uls)
-    gross = states.least_pier_moment(states.uls_gross)
+    effective = np.min([each.least_pier_moment(each.uls) for each in variants], axis=0)
+    gross = np.min([each.least_pier_moment(each.uls_gross) for each in variants], axis=0)
     studs = np.max([each.utilisation for each in groups["stud"]], axis=0) * stations.here.studs
     return {
         **{
@@ -75,8 +86,8 @@ def check_outputs(states: LimitStates, groups: dict[str, list[Check]]) -> dict[s
         "governing_position": position,
         "studs_required": studs.max(axis=1),
         "uls_pier_moment": effective,
-        "uls_span_moment": count * uls.moment.max.max(axis=1),
-        "uls_shear": count * uls.shear.magnitude.max(axis=1),
+        "uls_span_moment": count * np.max([each.moment.max for each in envelopes], axis=(0, 2)),
+        "uls_shear": count * np.max([each.shear.magnitude for each in envelopes], axis=(0, 2)),
         "class_4_redistribution": np.where(gross == 0, 0, effective / gross - 1),
-        "settled": states.has_settled,
+        "settled": np.all([each.has_settled for each in variants], axis=0),
     }

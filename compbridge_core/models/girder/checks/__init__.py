@@ -1,6 +1,0 @@
-"""The design checks of a batch of girders.
-
-`limit_states` makes the analyses, and gathers their results in one record of design `effects`. `stations`
-has the sections, and `bare_steel` the stages before the slab helps. The other modules each turn those into
-some checks, which `verdict` gathers. Forces are those of one girder.
-"""

@@ -1,0 +1,46 @@
+"""What a design code is to the girder. The structure and the analysis know nothing more of any code."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Protocol
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.section import Flats
+from compbridge_core.mechanics.trains import LoadModel
+from compbridge_core.modelling.checks import Verification
+from compbridge_core.modelling.sizing import Resized
+from compbridge_core.models.girder.zones import Zones
+
+if TYPE_CHECKING:
+    from compbridge_core.mechanics.girder.bridge import Bridge
+    from compbridge_core.mechanics.girder.results import Results
+    from compbridge_core.models.girder.setup import Girders
+
+
+class DesignCode(Protocol):
+    """For one batch of girders, whose inputs hold its parameters."""
+
+    def strength(self, zones: Zones, plate: str) -> Array:
+        """The yield strength of the plate "bottom", "web" or "top"."""
+
+    def stiffeners(self, zones: Zones) -> Flats:
+        """The intermediate ones that these webs need."""
+
+    def bearing_stiffeners(self, left: Zones, right: Zones) -> Flats:
+        """For the webs on the two sides of each support."""
+
+    def fatigue_traffic(self) -> LoadModel:
+        """On the whole deck."""
+
+    def flags(self, girders: "Girders", outputs: Mapping[str, Array]) -> dict[str, Array]:
+        """The cases that lie outside the code's scope, by reason."""
+
+    def checked(self, girders: "Girders", bridge: "Bridge") -> tuple["Results", dict[str, Any]]:
+        """The analysis that `summary` reads, and the outputs of the checks."""
+
+    def verification(self, girders: "Girders", bridge: "Bridge") -> Verification:
+        """All that a calculation sheet says of one girder."""
+
+    def resized(
+        self, analysed: "Girders", options: "Girders", bridge: "Bridge", goal: str
+    ) -> Resized:
+        """The checks and prices of other sections, under the forces of the `analysed` girder."""

@@ -1,0 +1,276 @@
+"""The sections' classes, and their resistance to bending."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array, pick
+from compbridge_core.codes.eurocode import bending, steel, webs
+from compbridge_core.mechanics.girder.quantities import Quantity
+from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.stations import Flange, Stations
+from compbridge_core.models.girder.design.eurocode.stresses import mid_plane
+from compbridge_core.steps import known, step
+
+_CLASSES = "EN 1994-2, 5.5.2"
+_ELASTIC = "EN 1994-2, 6.2.1.5"
+
+
+class Bending(NamedTuple):
+    """In one sense. Moments and stresses are positive where they have that sense's usual sign."""
+
+    moment: Array
+    plastic_moment: Array
+    stresses: dict[str, Array]  # at the mid-plane of each flange, by its name
+    is_plastic: Array  # whether that resistance may be used, and is the greater
+
+
+def _is_compact(effects: DesignEffects, *, sagging: bool) -> Array:
+    """In class 1 or 2. Studs hold the top flange, and a flange in tension has no class."""
+    stations = effects.stations
+    plates = stations.plates
+    axis = effects.plastic[sagging].axis
+    compressed = step(
+        "α_w",
+        np.clip(
+            (
+                plates.bottom_thickness + plates.web_height - axis
+                if sagging
+                else axis - plates.bottom_thickness
+            )
+            / plates.web_height,
+            0,
+            1,
+        ),
+        "Fraction of the web in plastic compression",
+    )
+    limit = steel.plastic_web_limit(fy=stations.web_fy, compressed=compressed, plate_class=2)
+    slenderness = webs.slenderness_of(plates)
+    meaning = "The section is in class 1 or 2"
+    if sagging:
+        return step("class_1,2", slenderness <= limit, meaning, clause=_CLASSES)
+    here = stations.here
+    least_rho = bending.least_ductile_bars(fy=here.fy, fct=stations.fct, fsk=stations.given.fsk)
+    flange_limit = steel.outstand_limit(fy=stations.bottom.fy, plate_class=2)
+    return step(
+        "class_1,2",
+        (slenderness <= limit)
+        & (stations.bottom.outstand <= flange_limit)
+        & (here.rho >= least_rho)
+        & (here.fy <= bending.STRONGEST),
+        meaning,
+        clause=_CLASSES,
+    )
+
+
+def _is_beside_slender_pier(stations: Stations, is_compact_in_hogging: Array) -> Array:
+    spans = stations.girders.given.spans
+    ratios = spans[:, 1:] / spans[:, :-1]
+    is_unlike = np.minimum(ratios, 1 / ratios) < bending.LIKE_SPANS - 1e-9
+    beside = stations.girder.mesh.first[:, 1:-1]
+    is_compact = pick(is_compact_in_hogging, beside - 1) & pick(is_compact_in_hogging, beside)
+    is_slender = np.pad(is_unlike & ~is_compact, ((0, 0), (1, 1)))
+    return known(
+        "slender_pier",
+        pick(is_slender[:, 1:] | is_slender[:, :-1], stations.span),
+        f"A pier of this span is in class 3 or 4, and its spans' ratio is under {bending.LIKE_SPANS}",
+    )
+
+
+def bent(effects: DesignEffects) -> dict[bool, Bending]:
+    """By whether the moment is sagging."""
+    stations = effects.stations
+    in_hogging = _is_compact(effects, sagging=False)
+    beside_pier = bending.slender_pier_factor(
+        is_beside_one=_is_beside_slender_pier(stations, in_hogging)
+    )
+    sagging = step(
+        "M_Rd",
+        beside_pier * effects.beta * effects.plastic[True].whole,
+        "Resistance in sagging",
+        "N*mm",
+        "EN 1994-2, 6.2.1.2",
+    )
+    is_ductile = bending.is_ductile_in_sagging(fy=stations.here.fy, axis_depth=effects.axis_depth)
+    may_yield = step(
+        "compact",
+        _is_compact(effects, sagging=True) & is_ductile,
+        "The section can reach its plastic moment",
+    )
+    return {
+        True: _in_sense(effects, True, sagging, may_yield),
+        False: _in_sense(effects, False, effects.plastic[False].whole, in_hogging),
+    }
+
+
+def _in_sense(
+    effects: DesignEffects, sagging: bool, resistance: Array, may_yield: Array
+) -> Bending:
+    stations = effects.stations
+    given = stations.given
+    moment = effects.moment(sagging=sagging)
+    stresses = {}
+    for flange in (stations.bottom, stations.top):
+        middle = mid_plane(effects.stresses[sagging], flange)
+        is_in_tension = sagging == (flange is stations.bottom)
+        stresses[flange.name] = step(
+            f"σ_Ed,{flange.subscript}",
+            middle if is_in_tension else -middle,
+            f"{'Tension' if is_in_tension else 'Compression'} of the {flange.name} flange",
+            "MPa",
+        )
+    elastic = step(
+        "u_el",
+        given.gamma_M0
+        * np.maximum(stresses["bottom"] / stations.bottom.fy, stresses["top"] / stations.top.fy),
+        "Utilisation by the elastic stresses",
+    )
+    has_tendons = known(
+        "tendons", (given.prestress > 0) | (given.external_force > 0), "There are tendons"
+    )
+    is_plastic = step(
+        "plastic",
+        may_yield & ~has_tendons & (moment < elastic * resistance),
+        "The plastic resistance may be used, and is the greater",
+        clause="EN 1994-2, 6.2.1.1",
+    )
+    return Bending(moment, resistance, stresses, is_plastic)
+
+
+def design_strength(stations: Stations, flange: Flange) -> Array:
+    return step("f_yd", flange.fy / stations.given.gamma_M0, "Design strength of the flange", "MPa")
+
+
+def steel_in_bending(effects: DesignEffects, senses: dict[bool, Bending]) -> list[Check]:
+    stations = effects.stations
+    checks = []
+    for sagging, sense in senses.items():
+        word = "sagging" if sagging else "hogging"
+        checks.append(
+            stations.check(
+                f"plastic moment, {word}",
+                f"Plastic moment resistance, {word}",
+                "EN 1994-2, 6.2.1.2",
+                "N*mm",
+                sense.moment,
+                sense.plastic_moment,
+                applies=sense.is_plastic,
+                context=partial(effects.section, sagging=sagging),
+            )
+        )
+    for flange in (stations.bottom, stations.top):
+        checks += [
+            stations.check(
+                f"{flange.name} flange's stress",
+                f"Elastic stress in the {flange.name} flange, ULS",
+                f"{_ELASTIC}; EN 1993-1-5, 4.4",
+                "MPa",
+                sense.stresses[flange.name],
+                design_strength(stations, flange),
+                applies=step("elastic", ~sense.is_plastic, "The elastic resistance is used"),
+                context=partial(effects.section, sagging=sagging),
+            )
+            for sagging, sense in senses.items()
+        ]
+    return checks
+
+
+def concrete_in_bending(effects: DesignEffects) -> list[Check]:
+    stations = effects.stations
+    given = stations.given
+    least = effects.of_actions("σ_c", "uls", Quantity.SLAB_TOP, effects.uls.slab_top.min)
+    return [
+        stations.check(
+            "slab's compression",
+            "Compression in the slab, ULS",
+            _ELASTIC,
+            "MPa",
+            step("σ_c,Ed", -least, "Compression at the top of the slab", "MPa"),
+            step("f_cd", given.fck / given.gamma_C, "Design strength of the concrete", "MPa"),
+            context=partial(effects.section, sagging=True),
+        )
+    ]
+
+
+def bars_in_bending(effects: DesignEffects) -> list[Check]:
+    stations = effects.stations
+    given = stations.given
+    return [
+        stations.check(
+            "bars' stress",
+            "Stress in the reinforcement, ULS",
+            _ELASTIC,
+            "MPa",
+            effects.of_actions("σ_s,Ed", "uls", Quantity.REBAR, effects.uls.rebar.max),
+            step("f_sd", given.fsk / given.gamma_S, "Design strength of the reinforcement", "MPa"),
+            context=partial(effects.section, sagging=False),
+        )
+    ]
+
+
+def flange_classes(bare: BareSteel) -> list[Check]:
+    """A compressed flange must be in class 3 under its real stress, unless the slab holds it."""
+    stations = bare.stations
+    phases = [phase.stresses for phase in bare.phases]
+    compressions = {
+        "bottom": [-each[False].bottom for each in (bare.effects.stresses, *phases)],
+        "top": [-each[True].top for each in phases],
+    }
+    checks = []
+    for flange in (stations.bottom, stations.top):
+        compression = known(
+            "σ_com,Ed",
+            np.max(compressions[flange.name], axis=0),
+            "Greatest compression at its outer face at the ULS, while no slab holds it",
+            "MPa",
+        )
+        stress = step(
+            "f_y,σ",
+            np.clip(stations.given.gamma_M0 * compression, 1, flange.fy),
+            "The stress that stands for the yield strength",
+            "MPa",
+            "EN 1993-1-1, 5.5.2(9)",
+        )
+        checks.append(
+            stations.check(
+                f"{flange.name} flange's outstand",
+                f"Local buckling of the {flange.name} flange",
+                "EN 1993-1-1, Table 5.2 and 5.5.2(9)",
+                "",
+                flange.outstand,
+                steel.outstand_limit(fy=stress, plate_class=3),
+                applies=step("compressed", stress > 1, "The flange is in compression"),
+            )
+        )
+    return checks
+
+
+def web_slenderness(stations: Stations, senses: dict[bool, Bending]) -> list[Check]:
+    slenderness = webs.slenderness_of(stations.plates)
+    is_plastic = np.any([each.is_plastic & (each.moment > 0) for each in senses.values()], axis=0)
+    induced = webs.flange_induced_limit(
+        stations.plates,
+        flange_area=step(
+            "A_fc", np.maximum(stations.bottom.area, stations.top.area), "The larger flange", "mm2"
+        ),
+        fy=stations.here.fy,
+        Es=stations.given.Es,
+        is_plastic=known("plastic", is_plastic, "The plastic moment is used here"),
+    )
+    breathing = webs.breathing_limit(span=stations.span_length)
+    return [
+        stations.check(
+            "web breathing", "Web breathing", "EN 1993-2, 7.4", "", slenderness, breathing
+        ),
+        stations.check(
+            "flange-induced buckling",
+            "Flange-induced buckling of the web",
+            "EN 1993-1-5, 8",
+            "",
+            slenderness,
+            induced,
+        ),
+    ]

@@ -1,0 +1,261 @@
+"""Flanges that buckle laterally between the cross-frames, and girders that do so as one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from compbridge_core.arrays import Array, count_up_to, pick
+from compbridge_core.codes.aashto import buckling as aashto
+from compbridge_core.codes.eurocode import buckling, steel
+from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.along import by_group, from_zero, interpolated
+from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.stations import Flange, Stations
+from compbridge_core.models.girder.design.eurocode.stresses import Stresses, mid_plane
+from compbridge_core.models.girder.traffic import girder_spacing
+from compbridge_core.models.glossary import PLATE_NAMES
+from compbridge_core.steps import known, step
+
+_CLAUSE = "EN 1993-2, 6.3.4.2"
+_ABOUT_THE_PEAK = 1.01  # allows for the mesh
+_FARTHEST = 2.0  # bounds the ratio of two moments that are both nearly zero
+
+
+@dataclass(frozen=True)
+class Panels:
+    """The length between two frames that each station lies in."""
+
+    stations: Stations
+
+    @cached_property
+    def number(self) -> Array:
+        fittings = self.stations.girders.fittings
+        return np.minimum(
+            count_up_to(fittings.frames[: len(self.stations.girder), 1:], self.stations.x),
+            fittings.panels[:, None].astype(int) - 1,
+        )
+
+    @cached_property
+    def ends(self) -> list[Array]:
+        return [pick(self.stations.girders.fittings.frames, self.number + side) for side in (0, 1)]
+
+    @cached_property
+    def _inertias(self) -> dict[str, Array]:
+        """Each flange's own or, if less, the mean over its panel, by the energy of a half sine wave."""
+        stations = self.stations
+        zones = stations.girders.zones
+        frames = stations.girders.fittings.frames[: len(stations.girder)]
+        lengths = np.maximum(np.diff(frames, axis=1), 1e-9)[..., None]
+        along = np.clip((zones.ends[: len(frames), None] - frames[:, :-1, None]) / lengths, 0, 1)
+        weights = np.diff(along - np.sin(2 * np.pi * along) / (2 * np.pi), prepend=0)
+        inertias = {}
+        for flange in (stations.bottom, stations.top):
+            width = getattr(zones.plates, f"{flange.name}_width")
+            thickness = getattr(zones.plates, f"{flange.name}_thickness")
+            flexibility = np.einsum(
+                "cpz,cz->cp", stations.spread(weights), 12 / (thickness * width**3)
+            )
+            words = "Its mean over the panel, by the energy of a half sine wave"
+            mean = known("I_mean", 1 / pick(flexibility, self.number), words, "mm4")
+            inertias[flange.name] = step(
+                "I_strut", np.minimum(flange.lateral_inertia, mean), "That of the strut", "mm4"
+            )
+        return inertias
+
+    @cached_property
+    def length(self) -> Array:
+        start, end = self.ends
+        return known("l", end - start, "Distance between the cross-frames", "mm")
+
+    @cached_property
+    def _reach_factor(self) -> Array:
+        """A length of equal plates that only just enters a panel hardly bends laterally in it.
+
+        It is checked in full in its own panel, so its utilisation does not jump as it passes a cross-frame.
+        """
+        stations = self.stations
+        zones = stations.girders.zones
+        runs = from_zero(zones.changes([*PLATE_NAMES, "fy"])).astype(int)
+        count = runs.shape[1]
+        first = -pick(by_group(np.maximum, -zones.edges[:, :-1], runs, count), runs)
+        last = pick(by_group(np.maximum, zones.ends, runs, count), runs)
+        start, end = self.ends
+        reach = np.minimum(pick(last, stations.zone) - start, end - pick(first, stations.zone))
+        reach = known("l_in", reach, "How far these plates reach into the panel", "mm")
+        return step(
+            "k_in",
+            np.minimum(0.6 + 0.4 * reach / (buckling.AT_BUCKLING_LENGTH * self.length), 1),
+            "Factor for plates that end near a cross-frame",
+        )
+
+    def _gradient(self, moments: Array) -> tuple[Array, Array]:
+        """The factor m, and that on a stress which moves it to where a falling force is checked."""
+        stations = self.stations
+        start, end = self.ends
+        left, right = (interpolated(x, stations.x, moments) for x in (start, end))
+        words = "Hogging moment at the {} heavily loaded cross-frame"
+        peak = known("M_1", np.maximum(np.maximum(left, right), 1e-9), words.format("more"), "N*mm")
+        least = known("M_2", np.minimum(left, right), words.format("less"), "N*mm")
+        inside = pick(
+            by_group(np.maximum, moments, self.number, self.number.max() + 1), self.number
+        )
+        falls = known(
+            "falls",
+            (inside <= _ABOUT_THE_PEAK * peak) & (stations.given.external_force == 0),
+            "The moment is greatest at a cross-frame, and there is no axial compression",
+        )
+        gradient = buckling.gradient_factor(
+            end_ratio=step("ψ_M", np.where(falls, least / peak, 1), "Ratio of the end moments")
+        )
+        reach = step(
+            "x_k",
+            buckling.AT_BUCKLING_LENGTH * self.length / np.sqrt(gradient),
+            "A quarter of the buckling length",
+            "mm",
+            f"{_CLAUSE}(7)",
+        )
+        there = interpolated(
+            np.where(left > right, start + reach, end - reach), stations.x, moments
+        )
+        # The station that is nearest to that point stands for it, on either side of it.
+        stands_in = (
+            falls & (moments >= np.minimum(there, inside)) & (np.minimum(there, moments) > 0)
+        )
+        stands_in = known(
+            "near", stands_in, "This position is at about x_k from that cross-frame, or nearer"
+        )
+        there = known("M_k", there, "Hogging moment at x_k from that cross-frame", "N*mm")
+        with np.errstate(divide="ignore", invalid="ignore"):
+            moved = step(
+                "k_M",
+                np.where(stands_in, np.minimum(there / moments, _FARTHEST), 1),
+                "Factor that moves the stress to x_k",
+            )
+        return gradient, moved
+
+    def strut(
+        self,
+        name: str,
+        title: str,
+        flange: Flange,
+        stresses: Stresses,
+        context: Callable[[], Sequence[Array]],
+        moments: Array | None = None,
+    ) -> Check:
+        """Under a uniform force or, with the hogging `moments`, one that falls along the panel."""
+        stations = self.stations
+        given = stations.given
+        gradient, moved = (1.0, 1.0) if moments is None else self._gradient(moments)
+        stress = step(
+            "σ_Ed",
+            -mid_plane(stresses, flange) * moved * self._reach_factor,
+            "Compression of the strut",
+            "MPa",
+        )
+        area = buckling.strut_area(
+            flange_area=flange.area,
+            web_thickness=stations.plates.web_thickness,
+            compressed_height=stresses.compressed_web(stations.plates),
+        )
+        critical = buckling.critical_force(
+            rigidity=step(
+                "EI", given.Es * self._inertias[flange.name], "Its lateral stiffness", "N*mm2"
+            ),
+            spacing=self.length,
+            frame_stiffness=given.frame_stiffness,
+            gradient=gradient,
+        )
+        reduction = buckling.strut_reduction(area=area, critical=critical, fy=flange.fy)
+        # For buckling, a low stress does not make a slender outstand effective (EN 1993-1-1, 5.5.2(10)).
+        effective = steel.effective_outstand(slenderness=flange.outstand, fy=flange.fy)
+        limit = step(
+            "σ_b,Rd",
+            reduction * effective * flange.fy / given.gamma_M1,
+            "Buckling resistance",
+            "MPa",
+        )
+        return stations.check(name, title, _CLAUSE, "MPa", stress, limit, context=context)
+
+
+def at_piers(effects: DesignEffects, panels: Panels) -> list[Check]:
+    return [
+        panels.strut(
+            "bottom flange's buckling",
+            "Lateral-torsional buckling in hogging",
+            effects.stations.bottom,
+            effects.stresses[False],
+            partial(effects.section, sagging=False),
+            effects.moment(sagging=False),
+        )
+    ]
+
+
+def while_bare(bare: BareSteel, panels: Panels) -> list[Check]:
+    stations = bare.stations
+    checks = []
+    for phase in bare.phases:
+        for flange, sagging in ((stations.top, True), (stations.bottom, False)):
+            # In launching, a support that passes under the girder may stand anywhere in a panel.
+            has_gradient = phase is bare.casting and not sagging
+            checks.append(
+                panels.strut(
+                    f"{flange.name} flange's buckling, {phase.name}",
+                    f"Lateral-torsional buckling of the {flange.name} flange, {phase.name}",
+                    flange,
+                    phase.stresses[sagging],
+                    partial(bare.section, phase, sagging=sagging),
+                    phase.moments[False] if has_gradient else None,
+                )
+            )
+    if stations.given.plan_bracing:
+        return checks
+    return [*checks, _as_one(stations, bare.casting.moments[True])]
+
+
+def _as_one(stations: Stations, sagging: Array) -> Check:
+    """Each span has its mean section where it sags."""
+    given = stations.given
+    steel = stations.steel
+    count = stations.girders.given.spans.shape[1]
+    lateral = aashto.effective_sideways_inertia(
+        compressed=stations.top.lateral_inertia,
+        pulled=stations.bottom.lateral_inertia,
+        to_compressed=stations.plates.depth - stations.top.thickness / 2 - steel.centroid,
+        to_pulled=steel.centroid - stations.bottom.thickness / 2,
+    )
+    weights = stations.tributary * (np.maximum(sagging, 0) + 1e-9)
+
+    def mean(symbol: str, values: Array, words: str) -> Array:
+        total, weight = (
+            by_group(np.add, each, stations.span, count) for each in (weights * values, weights)
+        )
+        meaning = f"{words}, as a mean over the span that is weighted by the sagging moment"
+        return known(symbol, pick(total / weight, stations.span), meaning, "mm4")
+
+    spacing = known("s", girder_spacing(given), "Distance between the webs", "mm")
+    limit = aashto.system_moment(
+        span=stations.span_length,
+        width=step(
+            "w_g", np.maximum(given.girders - 1, 1) * spacing, "Between the outer girders", "mm"
+        ),
+        Es=given.Es,
+        inertia=mean("I_x", steel.inertia, "Second moment of area of the steel"),
+        sideways_inertia=mean(
+            "I_eff",
+            lateral,
+            "I_tf + (t / c) I_bf, for the flanges' distances c and t from the centroid",
+        ),
+        is_continuous=count > 1,
+    )
+    return stations.check(
+        "buckling of the girders as one, casting",
+        "System buckling of the girders, casting",
+        "AASHTO LRFD, 6.10.3.4.2",
+        "N*mm",
+        sagging,
+        step("M_Rd", limit / given.girders, "Limit for one girder", "N*mm"),
+        applies=step("several", given.girders > 1, "There are several girders"),
+    )

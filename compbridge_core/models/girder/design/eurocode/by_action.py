@@ -1,0 +1,70 @@
+"""A design effect as the sum of its actions, for the calculation sheet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.breakdown import Reading
+from compbridge_core.mechanics.girder.load_cases import Combination, Kind, LoadCase
+from compbridge_core.mechanics.girder.quantities import FIBRES, SENSES, Quantity
+from compbridge_core.steps.recording import Combined, Term
+
+_NEAR = 0.05  # an effect that no combination comes as near to is that of a stage of construction
+_SUBSCRIPTS = {
+    "steel_load": "g1",
+    "dead_load": "g2",
+    "point_loads": "points",
+    "formwork removed": "struck",
+    "tension stiffening": "ts",
+    "external_force": "external",
+    "distributed traffic": "UDL",
+    "vehicles": "axles",
+}
+
+
+@dataclass(frozen=True)
+class ByAction:
+    """Of one girder of one case, from the states that an analysis has read."""
+
+    readings: Sequence[Reading]
+    combinations: Mapping[str, Combination]
+    girders: float
+    _effects: dict[tuple[int, Quantity, int], dict[LoadCase, Array]] = field(default_factory=dict)
+
+    def explain(self, letter: str, quantity: Quantity, position: int, value: float) -> Combined:
+        """The combination and the age that give this `value`, with `letter` in the terms' symbols."""
+        candidates = [
+            self._combined(letter, name, number, quantity, sense, position)
+            for number, reading in enumerate(self.readings)
+            for sense in SENSES
+            if (quantity, sense) in reading.sides
+            for name in self.combinations
+        ]
+
+        def miss(candidate: Combined) -> float:
+            return abs(value - sum(term.factor * term.effect for term in candidate.terms))
+
+        nearest = min(candidates, key=miss)
+        is_near = miss(nearest) <= _NEAR * abs(value)
+        return nearest if is_near else Combined("a stage of construction governs", ())
+
+    def _combined(
+        self, letter: str, name: str, number: int, quantity: Quantity, sense: int, position: int
+    ) -> Combined:
+        reading = self.readings[number]
+        if (number, quantity, sense) not in self._effects:
+            self._effects[number, quantity, sense] = reading.by_load_case(quantity, sense)
+        share = 1 if quantity in FIBRES else 1 / self.girders
+        terms = [
+            Term(
+                f"{letter}{',' if '_' in letter else '_'}{_SUBSCRIPTS.get(row.name, row.name)}",
+                f"From {row.name}" + ("" if row.kind is Kind.PERMANENT else ", at its worst"),
+                float(np.ravel(self.combinations[name][row.group])[0]),
+                sense * share * float(effects[0, position]),
+            )
+            for row, effects in self._effects[number, quantity, sense].items()
+            if row.group in self.combinations[name]
+        ]
+        return Combined(f"{name}, at {('t1', 't')[reading.age]}", terms)

@@ -1,0 +1,114 @@
+"""The Eurocodes as a design code of the girder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.codes.eurocode import bending, steel, stiffeners, webs
+from compbridge_core.codes.eurocode.traffic import fatigue_load_model_3
+from compbridge_core.mechanics.girder.analysis import analyse
+from compbridge_core.mechanics.girder.bridge import Bridge
+from compbridge_core.mechanics.girder.results import Results
+from compbridge_core.mechanics.section import Flats
+from compbridge_core.mechanics.trains import LoadModel
+from compbridge_core.modelling.checks import Verification
+from compbridge_core.modelling.sizing import Resized
+from compbridge_core.models.girder.design.eurocode import resizing, scope
+from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
+from compbridge_core.models.girder.design.eurocode.verdict import check_outputs
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.summary import summary_request
+from compbridge_core.models.girder.traffic import lorry_share
+from compbridge_core.models.girder.zones import Zones
+
+
+@dataclass(frozen=True)
+class Eurocode:
+    """A `DesignCode`. Its national parameters are among the inputs that are `given`."""
+
+    given: GirderInputs
+
+    def strength(self, zones: Zones, plate: str) -> Array:
+        thickness = getattr(zones.plates, f"{plate}_thickness")
+        return steel.yield_strength(
+            fy=zones.fy, thickness=thickness, rule=self.given.fy_by_thickness
+        )
+
+    def _web_resistance(self, zones: Zones) -> Array:
+        return webs.shear_resistance(
+            zones.plates,
+            fy=self.strength(zones, "web"),
+            eta=self.given.eta[:, None],
+            stiffener_spacing=zones.stiffener_spacing,
+        )
+
+    def _sized(self, zones: Zones, force: Array) -> Flats:
+        return stiffeners.sized(
+            zones.plates,
+            inertia=stiffeners.least_inertia(zones.plates, spacing=zones.stiffener_spacing),
+            force=force,
+            fy=self.strength(zones, "web"),
+            Es=self.given.Es[:, None],
+        )
+
+    def stiffeners(self, zones: Zones) -> Flats:
+        """Rigid, and strong enough for all that their web can carry."""
+        critical = webs.critical_shear(
+            zones.plates, fy=self.strength(zones, "web"), stiffener_spacing=zones.stiffener_spacing
+        )
+        return self._sized(zones, self._web_resistance(zones) - critical)
+
+    def bearing_stiffeners(self, left: Zones, right: Zones) -> Flats:
+        """For all that the webs beside each support can carry."""
+        from_left = self._web_resistance(left)
+        from_right = self._web_resistance(right)
+        from_left[:, 0] = from_right[:, -1] = 0.0
+        return self._sized(left, from_left + from_right)
+
+    def fatigue_traffic(self) -> LoadModel:
+        return fatigue_load_model_3().times(lorry_share(self.given))
+
+    def flags(self, girders: Girders, outputs: Mapping[str, Array]) -> dict[str, Array]:
+        given = self.given
+        limit = given.concrete_service_limit
+        is_overstressed = outputs["slab_compression"] > limit * given.fck
+        flags = {
+            f"the slab's compression passes {each:g} fck": is_overstressed & (limit == each)
+            for each in np.unique(limit[is_overstressed])
+        }
+        if not given.checks:
+            return flags
+        ratios = given.spans[:, 1:] / given.spans[:, :-1]
+        is_unlike = (np.minimum(ratios, 1 / ratios) < bending.LIKE_SPANS - 1e-9).any(axis=1)
+        return flags | {
+            "EN 1994-2 allows no fixed cracked zones with jacking, or with spans so unlike": (
+                (given.cracking == "fixed") & (is_unlike | (given.jacking != 0))
+            ),
+            "EN 1994-2 covers no steel above S460": girders.zones.fy.max(axis=1)
+            > bending.STRONGEST,
+            "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it": np.full(
+                len(girders), given.traffic == "hl93"
+            ),
+            "gamma_Q is below gamma_Q_rail": (given.traffic == "lm71")
+            & (given.gamma_Q < given.gamma_Q_rail),
+        }
+
+    def checked(self, girders: Girders, bridge: Bridge) -> tuple[Results, dict[str, Any]]:
+        states = limit_states(girders, bridge)
+        # With surfacing, no limit state has its nominal weight.
+        is_nominal = len(states) == 1
+        results = (
+            states[0].characteristic if is_nominal else analyse(bridge, summary_request(girders))
+        )
+        outputs = check_outputs(states)
+        return results, outputs | {"settled": outputs["settled"] & results.has_settled}
+
+    def verification(self, girders: Girders, bridge: Bridge) -> Verification:
+        return scope.verification(girders, bridge)
+
+    def resized(self, analysed: Girders, options: Girders, bridge: Bridge, goal: str) -> Resized:
+        return resizing.resized(analysed, options, bridge, goal)

@@ -1,0 +1,95 @@
+"""The combinations of actions (EN 1990:2002, Annex A2), from the national parameters."""
+
+from dataclasses import dataclass
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.load_cases import PERMANENT, UNFACTORED, Combination, Group
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.glossary import either
+
+
+@dataclass(frozen=True)
+class Combinations:
+    """With one characteristic value of the surfacing, as a multiple of its nominal one."""
+
+    given: GirderInputs
+    surfacing: Array | float = 1.0
+
+    @property
+    def characteristic(self) -> Combination:
+        """Traffic and temperature both have their full values, which is on the safe side of (6.14b)."""
+        return {**UNFACTORED, Group.SURFACING: self.surfacing}
+
+    @property
+    def characteristic_by_leader(self) -> dict[str, Combination]:
+        """Equation (6.14b) itself."""
+        return {
+            "characteristic, traffic leading": {
+                **self.characteristic,
+                Group.TEMPERATURE: self.given.psi0_temperature,
+            },
+            "characteristic, temperature leading": self.accompanying(self.characteristic),
+        }
+
+    @property
+    def quasi_permanent(self) -> Combination:
+        """For crack control."""
+        psi = self.given.psi_crack
+        return {**self.characteristic, Group.DISTRIBUTED_TRAFFIC: psi, Group.VEHICLES: psi}
+
+    @property
+    def fatigue(self) -> Combination:
+        return {**PERMANENT, Group.SURFACING: self.surfacing, Group.FATIGUE_VEHICLE: 1.0}
+
+    @property
+    def ultimate(self) -> Combination:
+        """Equation (6.10) with traffic leading. Tension stiffening is left out."""
+        given = self.given
+        return {
+            **PERMANENT,
+            Group.STEEL_WEIGHT: either(given.gamma_G_steel, given.gamma_G),
+            Group.SELF_WEIGHT: given.gamma_G,
+            Group.DEAD_LOAD: given.gamma_G,
+            Group.SURFACING: self.surfacing * either(given.gamma_G_surfacing, given.gamma_G),
+            Group.TENSION_STIFFENING: 0.0,
+            Group.DISTRIBUTED_TRAFFIC: given.gamma_Q,
+            Group.VEHICLES: given.gamma_Q,
+            Group.TEMPERATURE: given.gamma_T,
+            Group.SETTLEMENT: given.gamma_settlement,
+        }
+
+    def with_weights(self, combination: Combination, factor: Array | float) -> Combination:
+        """With one factor on all the permanent loads, and the tension stiffening of the SLS."""
+        weights = dict.fromkeys((Group.STEEL_WEIGHT, Group.SELF_WEIGHT, Group.DEAD_LOAD), factor)
+        others = {Group.SURFACING: self.surfacing * factor, Group.TENSION_STIFFENING: 1.0}
+        return {**combination, **weights, **others}
+
+    def accompanying(self, combination: Combination) -> Combination:
+        """With the traffic that accompanies a leading temperature."""
+        given = self.given
+        is_road = given.traffic == "lm1"
+        lanes = given.psi0_distributed if is_road else given.psi0_other_traffic
+        axles = given.psi0_tandem if is_road else given.psi0_other_traffic
+        return {
+            **combination,
+            Group.DISTRIBUTED_TRAFFIC: lanes * combination[Group.DISTRIBUTED_TRAFFIC],
+            Group.VEHICLES: axles * combination[Group.VEHICLES],
+        }
+
+    def ultimate_by_name(self, favourable: Array | float) -> dict[str, Combination]:
+        """All four, with this factor on permanent loads that are `favourable`."""
+        traffic = self.ultimate
+        temperature = {**self.accompanying(traffic), Group.TEMPERATURE: self.given.gamma_T_leading}
+        return {
+            "ULS, traffic leading": traffic,
+            "ULS, temperature leading": temperature,
+            "ULS, traffic leading, least weight": self.with_weights(traffic, favourable),
+            "ULS, temperature leading, least weight": self.with_weights(temperature, favourable),
+        }
+
+
+def variants(given: GirderInputs) -> list[Combinations]:
+    """With the surfacing's upper and its lower value, if there is any."""
+    if not given.surfacing_load.any():
+        return [Combinations(given)]
+    return [Combinations(given, given.surfacing_upper), Combinations(given, given.surfacing_lower)]

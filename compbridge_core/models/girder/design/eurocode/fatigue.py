@@ -1,0 +1,303 @@
+"""Fatigue of the flanges, the studs and the reinforcement under one vehicle, with a rigid connection.
+
+The part of a cycle in which the moment on the composite section puts the slab in tension acts on the cracked
+section (EN 1994-2:2005, 6.8.5).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from compbridge_core.arrays import Array, pick
+from compbridge_core.codes.eurocode import fatigue
+from compbridge_core.mechanics.girder.quantities import LEAST
+from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.stations import Flange, Stations
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.glossary import either
+from compbridge_core.steps import known, step
+
+_STEEL = "EN 1993-2, 9.5"
+_STUDS = "EN 1994-2, 6.8.7.2"
+_CYCLE = "EN 1994-2, 6.8.5"
+_ROUNDING = 1e3  # N mm; the moment at an end support is zero within this
+
+
+def is_checked(given: GirderInputs) -> bool:
+    return given.lorries is not None or given.traffic == "lm1"
+
+
+def butt_welds(flange: str) -> str:
+    """The name of their check."""
+    return f"fatigue of the {flange} flange's butt welds"
+
+
+def under_lorries(effects: DesignEffects) -> list[Check]:
+    if not is_checked(effects.stations.given):
+        return []
+    cycle = _Cycle(effects, effects.stations)
+    return [*_of_flanges(cycle), *_of_studs(cycle), _of_reinforcement(cycle)]
+
+
+@dataclass(frozen=True)
+class _Cycle:
+    """One crossing of fatigue load model 3."""
+
+    effects: DesignEffects
+    stations: Stations
+
+    @cached_property
+    def lorries(self) -> fatigue.Lorries:
+        given = self.stations.given
+        yearly = either(given.lorries, np.array(fatigue.USUAL_LORRIES))
+        return fatigue.Lorries(
+            known("N_obs", yearly, "Heavy vehicles a year in the slow lane (lorries)"),
+            given.lorry_weight,
+            step("t_Ld", given.design_life / 365, "Design life", "years"),
+            given.lambda_4,
+        )
+
+    @cached_property
+    def at_pier(self) -> Array:
+        return known(
+            "at_pier", self.stations.pier_side != 0, "It is within 15 % of a span from a pier"
+        )
+
+    @cached_property
+    def factor(self) -> Array:
+        stations = self.stations
+        neighbour = pick(stations.girders.given.spans, stations.span + stations.pier_side)
+        length = (stations.span_length + neighbour) / 2000
+        length = known("L_λ", length, "The span, or at a pier the mean of the two", "m")
+        return fatigue.steel_factor(self.lorries, length=length, at_pier=self.at_pier)
+
+    @cached_property
+    def hogging(self) -> Array:
+        moment = self.effects.fatigue.moment.worst(LEAST)
+        return known("M_Q,hog", moment, "Greatest hogging moment of load model 3", "N*mm")
+
+    @cached_property
+    def whole(self) -> Array:
+        sagging = self.effects.fatigue.moment.max
+        sagging = known("M_Q,sag", sagging, "Greatest sagging moment of load model 3", "N*mm")
+        return step("ΔM", self.hogging + sagging, "Range of the moment", "N*mm")
+
+    @cached_property
+    def permanent(self) -> Array:
+        """The hogging moment on the composite section or, with prestress, one that stresses it alike."""
+        stations = self.stations
+        moment = known(
+            "M_G,c",
+            self.effects.composite_hogging,
+            "Hogging moment of the permanent actions on the composite section",
+            "N*mm",
+        )
+        stress = known(
+            "σ_c,G", self.effects.slab_at_rest, "Permanent stress at the top of the slab", "MPa"
+        )
+        section = stations.uncracked
+        return step(
+            "M_G",
+            np.where(
+                stations.given.prestress > 0,
+                stress
+                * stations.modular_ratio
+                * section.inertia
+                / (stations.slab_level - section.centroid),
+                moment,
+            ),
+            "Permanent moment that puts the slab in tension",
+            "N*mm",
+        )
+
+    def stress(self, while_open: Array, whole: Array, level: Array | float) -> Array:
+        """Its range at a `level`, if the part `while_open` of the `whole` range meets the cracked section."""
+        cracked = self.stations.cracked
+        uncracked = self.stations.uncracked
+        return step(
+            "Δσ_0",
+            while_open * np.abs(level - cracked.centroid) / cracked.inertia
+            + (whole - while_open) * np.abs(level - uncracked.centroid) / uncracked.inertia,
+            "Range of the stress",
+            "MPa",
+            _CYCLE,
+        )
+
+    @cached_property
+    def of_flanges(self) -> dict[str, Array]:
+        """The equivalent range at the outer face of each, by its name."""
+        stations = self.stations
+        opening = step(
+            "M_max", self.permanent + self.hogging, "Greatest hogging moment of the cycle", "N*mm"
+        )
+        while_open = step(
+            "ΔM_cr",
+            np.clip(opening, 0, self.whole),
+            "Part of the range on the cracked section",
+            "N*mm",
+        )
+        ranges = {}
+        for flange, level in ((stations.bottom, 0.0), (stations.top, stations.plates.depth)):
+            local = self.stress(while_open, self.whole, level)
+            # The range has a kink where the cracks begin to close in a cycle.
+            at_kink = stations.at_crossings(
+                opening - self.whole, self.stress(self.whole, self.whole, level)
+            )
+            stress = stations.raised(
+                "Δσ", local, np.maximum(stations.with_peaks(local), at_kink), "MPa"
+            )
+            ranges[flange.name] = step(
+                "Δσ_E,2",
+                stations.given.gamma_Ff * self.factor * stress,
+                f"Equivalent range in the {flange.name} flange",
+                "MPa",
+                _STEEL,
+            )
+        return ranges
+
+    @cached_property
+    def is_top_in_tension(self) -> Array:
+        is_in_tension = self.effects.characteristic.steel_top.max > 0
+        return known("tension", is_in_tension, "The top flange can be in tension at the SLS")
+
+
+def _of_flanges(cycle: _Cycle) -> list[Check]:
+    stations = cycle.stations
+    given = stations.given
+    under_studs = step(
+        "Δσ_C,tf",
+        np.where(
+            cycle.is_top_in_tension,
+            np.minimum(given.detail_category, fatigue.STUD_ON_FLANGE),
+            given.detail_category,
+        ),
+        "Detail category of a flange with studs",
+        "MPa",
+        _STUDS,
+    )
+
+    def check(
+        flange: Flange, name: str, title: str, category: Array, applies: Array | bool
+    ) -> Check:
+        strength = step("Δσ_Rd", category / given.gamma_Mf, "Fatigue strength", "MPa")
+        stress = cycle.of_flanges[flange.name]
+        return stations.check(name, title, _STEEL, "MPa", stress, strength, applies=applies)
+
+    checks = []
+    for flange, category in ((stations.bottom, given.detail_category), (stations.top, under_studs)):
+        words = f"atigue of the {flange.name} flange"
+        is_welded = known("welded", stations.is_welded(flange), "The flange has a butt weld here")
+        butt = fatigue.butt_weld_category(thickness=flange.thickness)
+        checks += [
+            check(flange, f"f{words}", f"F{words}", category, True),
+            check(flange, butt_welds(flange.name), f"F{words}, at a butt weld", butt, is_welded),
+        ]
+    return checks
+
+
+def _of_studs(cycle: _Cycle) -> list[Check]:
+    stations = cycle.stations
+    given = stations.given
+    vehicle = cycle.effects.fatigue
+    shear = known("ΔV", vehicle.shear.max - vehicle.shear.min, "Range of load model 3's shear", "N")
+    with_slip = known(
+        "Δv_an",
+        stations.with_peaks(vehicle.shear_flow.max - vehicle.shear_flow.min),
+        "Range of the flow in the analysis with slip",
+        "N/mm",
+    )
+    flow = step(
+        "Δv",
+        np.maximum(shear * stations.flow_per_shear, with_slip),
+        "Range of the longitudinal shear",
+        "N/mm",
+        "EN 1994-2, 6.8.5.5",
+    )
+    shanks = step(
+        "a_s",
+        stations.here.studs / (1000 * given.girders) * np.pi * given.stud_diameter**2 / 4,
+        "Area of the shanks on each mm of one girder",
+        "mm2/mm",
+    )
+    stress = step(
+        "Δτ_E,2",
+        given.gamma_Ff * fatigue.stud_factor(cycle.lorries) * flow / shanks,
+        "Equivalent range of the shear stress",
+        "MPa",
+    )
+    strength = step(
+        "Δτ_Rd", fatigue.STUD_CATEGORY / given.gamma_Mf_studs, "Fatigue strength of a stud", "MPa"
+    )
+    both = step(
+        "η_στ",
+        cycle.of_flanges["top"] * given.gamma_Mf / fatigue.STUD_ON_FLANGE + stress / strength,
+        "Sum of the flange's and the studs' utilisations",
+    )
+    return [
+        stations.check(
+            "fatigue of the studs", "Fatigue of the shear studs", _STUDS, "MPa", stress, strength
+        ),
+        stations.check(
+            "fatigue of studs on a flange in tension",
+            "Fatigue interaction of the studs and the top flange",
+            _STUDS,
+            "",
+            both,
+            fatigue.TOGETHER,
+            applies=cycle.is_top_in_tension,
+        ),
+    ]
+
+
+def _of_reinforcement(cycle: _Cycle) -> Check:
+    """Tension stiffening is whole at the greatest moment, and falls in proportion to the moment."""
+    stations = cycle.stations
+    given = stations.given
+    axles = fatigue.bar_axle_factor(at_pier=cycle.at_pier)
+    whole = step("ΔM_s", axles * cycle.whole, "Range of the moment, with that factor", "N*mm")
+    greatest = step(
+        "M_max",
+        cycle.permanent + axles * cycle.hogging,
+        "Greatest hogging moment of the cycle",
+        "N*mm",
+    )
+    while_open = step(
+        "ΔM_cr", np.clip(greatest, 0, whole), "Part of the range on the cracked section", "N*mm"
+    )
+    gain = fatigue.bar_stiffening(
+        fct=stations.fct, rho=stations.here.rho, alpha_st=stations.alpha_st
+    )
+    without = cycle.stress(while_open, whole, stations.slab_level)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        local = step(
+            "Δσ_s",
+            np.where(greatest > _ROUNDING, without + gain * while_open / greatest, without),
+            "Range with tension stiffening",
+            "MPa",
+            f"{_CYCLE}.4",
+        )
+    at_kink = stations.at_crossings(
+        greatest - whole, cycle.stress(whole, whole, stations.slab_level) + gain
+    )
+    stress = step(
+        "Δσ_s,equ",
+        given.gamma_Ff
+        * fatigue.bar_factor(cycle.lorries, at_pier=cycle.at_pier)
+        * stations.raised("Δσ", local, np.maximum(local, at_kink), "MPa"),
+        "Equivalent range",
+        "MPa",
+    )
+    gamma = either(given.gamma_S_fatigue, given.gamma_S)
+    strength = step(
+        "Δσ_Rd", fatigue.BAR_CATEGORY / gamma, "Fatigue strength of straight bars", "MPa"
+    )
+    return stations.check(
+        "fatigue of the bars",
+        "Fatigue of the reinforcement",
+        "EN 1992-2, NN.2",
+        "MPa",
+        stress,
+        strength,
+    )

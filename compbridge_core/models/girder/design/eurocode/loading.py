@@ -1,0 +1,93 @@
+"""The actions on one girder and their combinations, as tables for the calculation sheet."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.bridge import Bridge
+from compbridge_core.mechanics.girder.load_cases import Combination, Kind, LoadCase, Timing
+from compbridge_core.models.girder.design.eurocode import fatigue
+from compbridge_core.models.girder.design.eurocode.combinations import Combinations
+from compbridge_core.models.girder.inputs.record import GirderInputs
+
+_WHEN = {
+    Timing.STEEL: "on the steel alone",
+    Timing.WET_SLAB: "as the slab is cast",
+    Timing.SUSTAINED: "from t1",
+    Timing.REMOVABLE: "from t1",
+    Timing.IMPOSED: "at t1",
+    Timing.RELAXATION: "from t1 to t",
+    Timing.SHRINKAGE: "until t",
+    Timing.CRACKING: "where cracks are open",
+    Kind.PATTERNED: "wherever it is adverse",
+    Kind.OPTIONAL: "if it is adverse",
+    Kind.REVERSIBLE: "in the worse sense",
+    Kind.EXCLUSIVE: "in the worst position",
+}
+_MOST_AXLES = 6
+
+
+def _acting(bridge: Bridge, given: GirderInputs) -> list[LoadCase]:
+    idle = {
+        "shrinkage": given.shrinkage == 0 and given.early_shrinkage == 0,
+        "relaxation": given.relaxation == 0,
+        "fatigue vehicle": not fatigue.is_checked(given),
+    }
+    return [row for row in bridge.load_cases if not idle.get(row.name)]
+
+
+def actions(bridge: Bridge, given: GirderInputs) -> list[list[str]]:
+    """Of one case."""
+    rows = [
+        [row.name, _size(row, given), _WHEN[row.timing or row.kind]]
+        for row in _acting(bridge, given)
+    ]
+    return [["action", "on one girder", "acts"], *rows]
+
+
+def _size(row: LoadCase, given: GirderInputs) -> str:
+    if row.vehicles:
+        loads = row.vehicles.axles["load"][0, 0] / given.girders / 1000
+        loads = loads[loads > 0]
+        more = ", or another vehicle" if row.vehicles.axles.shape[1] > 2 else ""
+        if len(loads) > _MOST_AXLES:
+            return f"{len(loads)} axles of up to {loads.max():.4g} kN{more}"
+        return f"{' + '.join(f'{each:.4g}' for each in loads)} kN{more}"
+    assert row.load
+    if (distributed := row.load.field("distributed")[0]).any():
+        return f"{_range(distributed / given.girders)} kN/m"
+    if row.name == "point_loads" and given.point_loads is not None:
+        return f"{_range(given.point_loads / given.girders / 1000)} kN"
+    sizes = {
+        "shrinkage": f"{1e6 * given.shrinkage:.0f} microstrain from t1",
+        "tension stiffening": f"{_range(row.load.field('stiffening')[0])} MPa in the slab",
+        "prestress": f"{given.prestress:.4g} MPa in the slab",
+        "relaxation": f"{100 * given.relaxation:.3g} % of the prestress",
+        "external_force": f"{given.external_force / given.girders / 1000:.4g} kN",
+        "jacking": f"{given.jacking:.4g} mm",
+        "settlement": f"{given.settlement:.4g} mm",
+        "temperature": f"{given.temperature_difference:.3g} K between slab and steel",
+        "heating": f"{given.gradient_heating:.3g} K, linear",
+        "cooling": f"{given.gradient_cooling:.3g} K, linear",
+    }
+    return sizes[row.name]
+
+
+def _range(values: Array) -> str:
+    return " to ".join(dict.fromkeys(f"{each:.4g}" for each in (values.min(), values.max())))
+
+
+def factors(bridge: Bridge, given: GirderInputs, combinations: Combinations) -> list[list[str]]:
+    """A row for each action and a column for each combination, of one case."""
+    named: Mapping[str, Combination] = {
+        **combinations.ultimate_by_name(combinations.given.gamma_G_inf),
+        "characteristic": combinations.characteristic,
+        "quasi-permanent": combinations.quasi_permanent,
+    }
+    rows = [
+        [row.name, *(f"{np.ravel(each.get(row.group, 0))[0]:.4g}" for each in named.values())]
+        for row in _acting(bridge, given)
+        if row.name != "fatigue vehicle"
+    ]
+    return [["action", *(name.replace(", ", ",\n") for name in named)], *rows]

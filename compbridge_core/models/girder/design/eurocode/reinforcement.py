@@ -1,0 +1,193 @@
+"""The slab's reinforcement, cracks and tendons."""
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.codes.eurocode import cracks
+from compbridge_core.materials.crack_width import first_crack_stress
+from compbridge_core.mechanics.girder.actions import TENDON_MODULUS
+from compbridge_core.mechanics.girder.quantities import Quantity
+from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.cracks import at_a_crack, bar_spacing, further_stiffening
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.stations import Stations
+from compbridge_core.models.girder.inputs.actions import USUAL_TENDON_STRESS
+from compbridge_core.models.girder.segments import has_tendons, middles
+from compbridge_core.steps import known, step
+
+
+def _rebar_stress(effects: DesignEffects, state: str) -> Array:
+    """At a crack, where the slab has any."""
+    stations = effects.stations
+    envelopes = effects.characteristic if state == "sls" else effects.quasi_permanent
+    stress = effects.of_actions("σ_s,an", state, Quantity.REBAR, envelopes.rebar.max)
+    gain = known(
+        "Δσ_s",
+        further_stiffening(stations.girders, rho=stations.here.rho, alpha_st=stations.alpha_st),
+        "The part of 0.4 f_ctm / (α_st ρ) that a low kt has left out of the analysis",
+        "MPa",
+        "EN 1994-2, 7.4.3(3)",
+    )
+    return step(
+        "σ_s",
+        np.where(effects.has_cracked & (stress > 0), stress + gain, stress),
+        "Stress of the reinforcement",
+        "MPa",
+    )
+
+
+def bars_in_service(effects: DesignEffects) -> list[Check]:
+    stations = effects.stations
+    given = stations.given
+    return [
+        stations.check(
+            "bars' stress in service",
+            "Stress in the reinforcement, SLS",
+            "EN 1994-2, 7.2.2",
+            "MPa",
+            _rebar_stress(effects, "sls"),
+            step("σ_s,max", given.rebar_service_limit * given.fsk, "Limit at the SLS", "MPa"),
+        )
+    ]
+
+
+def _by_diameter(stations: Stations) -> Array:
+    given = stations.given
+    stress = cracks.stress_by_diameter(
+        bar_diameter=given.bar_diameter, fct=stations.fct, width=given.crack_limit
+    )
+    return known("σ_φ", stress, "Largest stress for φ* and w_max", "MPa", "EN 1994-2, Table 7.1")
+
+
+def _table_entries(stations: Stations) -> list[Array]:
+    given = stations.given
+    return [
+        given.crack_limit,
+        cracks.equivalent_diameter(bar_diameter=given.bar_diameter, fct=stations.fct),
+    ]
+
+
+def crack_control(effects: DesignEffects) -> list[Check]:
+    stations = effects.stations
+    given = stations.given
+    stress = _rebar_stress(effects, "cracks")
+    if given.crack_control == "width":
+        width = at_a_crack(stations.girders, given, rho=stations.here.rho, stress=stress)[1]
+        return [
+            stations.check(
+                "crack width",
+                "Crack width",
+                "EN 1994-2, 7.4.1",
+                "mm",
+                width,
+                given.crack_limit,
+                applies=effects.has_cracked,
+            )
+        ]
+    spacing = bar_spacing(stations.girders, stations.here.rho)
+    by_spacing = known(
+        "σ_spacing",
+        cracks.stress_by_spacing(bar_spacing=spacing, width=given.crack_limit),
+        "Largest stress for that spacing and w_max",
+        "MPa",
+        "EN 1994-2, Table 7.2",
+    )
+    return [
+        stations.check(
+            "bars' stress for crack control",
+            "Crack control by bar size or spacing",
+            "EN 1994-2, 7.4.3",
+            "MPa",
+            stress,
+            step(
+                "σ_s,max", np.maximum(_by_diameter(stations), by_spacing), "Either will do", "MPa"
+            ),
+            applies=effects.has_cracked,
+            context=lambda: [*_table_entries(stations), spacing],
+        )
+    ]
+
+
+def minimum_bars(effects: DesignEffects) -> list[Check]:
+    stations = effects.stations
+    limit = stations.given.fsk
+    by_tables = stations.given.crack_control == "tables"
+    if by_tables:
+        limit = step(
+            "σ_s,max",
+            np.where(effects.has_cracked, np.minimum(_by_diameter(stations), limit), limit),
+            "Limit of that stress",
+            "MPa",
+        )
+    return [
+        stations.check(
+            "bars' stress at first cracking",
+            "Minimum reinforcement",
+            "EN 1994-2, 7.4.2",
+            "MPa",
+            first_crack_stress(rho=stations.here.rho, fct=stations.fct),
+            limit,
+            context=lambda: _table_entries(stations) if by_tables else [],
+        )
+    ]
+
+
+def tendons(effects: DesignEffects) -> list[Check]:
+    """Bonded ones gain the reinforcement's strain from grouting on. Their relaxation is not counted."""
+    stations = effects.stations
+    given = stations.given
+    reach = stations.of_segments(has_tendons(stations.girders, middles(stations.girder.segments)))
+    is_bonded = known("bonded", (given.prestress > 0) & reach, "The slab has tendons here")
+    initial = np.where(np.isinf(given.tendon_stress), USUAL_TENDON_STRESS, given.tendon_stress)
+    initial = known("σ_p0", initial, "Stress of the tendons at t1 (tendon_stress)", "MPa")
+    modulus = known(
+        "E_c,t1", stations.girders.modulus[:, None], "Modulus of the concrete at t1", "MPa"
+    )
+    strain = step(
+        "Δε_p",
+        _rebar_stress(effects, "sls") / given.Es + given.prestress / modulus,
+        "Strain of the slab since the tendons were grouted",
+    )
+    stress = step(
+        "σ_p",
+        np.where(is_bonded, initial + TENDON_MODULUS * np.maximum(strain, 0), initial),
+        "Stress of the tendons",
+        "MPa",
+    )
+    checks = [
+        stations.check(
+            "tendons' stress",
+            "Stress in the tendons, SLS",
+            "EN 1992-1-1, 7.2(5)",
+            "MPa",
+            stress,
+            step("σ_p,max", given.tendon_service_limit * given.tendon_strength, "Limit", "MPa"),
+            applies=known(
+                "tendons", is_bonded | (given.external_force > 0), "There are tendons here"
+            ),
+        )
+    ]
+    return [*checks, _decompression(effects, is_bonded)] if given.decompression else checks
+
+
+def _decompression(effects: DesignEffects, is_bonded: Array) -> Check:
+    prestress = effects.stations.given.prestress
+    envelopes = effects.quasi_permanent
+    top = effects.of_actions("σ_c,top", "cracks", Quantity.SLAB_TOP, envelopes.slab_top.max)
+    bottom = effects.of_actions(
+        "σ_c,bot", "cracks", Quantity.SLAB_BOTTOM, envelopes.slab_bottom.max
+    )
+    return effects.stations.check(
+        "decompression",
+        "Decompression of the slab",
+        "EN 1992-2, 7.3.1",
+        "MPa",
+        step(
+            "Δσ_c",
+            np.maximum(top, bottom) + prestress,
+            "The part of the prestress that is used",
+            "MPa",
+        ),
+        prestress,
+        applies=is_bonded,
+    )

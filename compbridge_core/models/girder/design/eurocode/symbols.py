@@ -1,0 +1,89 @@
+"""The symbols by which the working of a check names the inputs."""
+
+from dataclasses import replace
+
+from compbridge_core.mechanics.section import Plates, Shape
+from compbridge_core.models.girder.inputs.parameters import SOURCES
+from compbridge_core.models.girder.inputs.record import INPUTS, GirderInputs
+from compbridge_core.models.girder.zones import Zones
+from compbridge_core.steps import known
+
+_DECLARED = {each.name: each for each in INPUTS}
+_OF_PLATES = {
+    "bottom_width": "b_bf",
+    "bottom_thickness": "t_bf",
+    "web_height": "h_w",
+    "web_thickness": "t_w",
+    "top_width": "b_tf",
+    "top_thickness": "t_tf",
+}
+_OF_ZONES = {"fy": "f_y,nom", "rho": "ρ", "studs": "n_s", "stiffener_spacing": "a"}
+_OF_BRIDGE = {
+    "girders": "n_g",
+    "slab_width": "B",
+    "slab_thickness": "h_c",
+    "haunch": "h_h",
+    "bar_diameter": "φ",
+    "cover": "c_nom",
+    "Es": "E_a",
+    "fck": "f_ck",
+    "fsk": "f_sk",
+    "alpha_T": "α_T",
+    "temperature_difference": "ΔT",
+    "frame_stiffness": "C_d",
+    "hold_down": "R_anchor",
+    "stud_diameter": "d",
+    "stud_height": "h_sc",
+    "stud_strength": "f_u",
+    "prestress": "σ_cp",
+    "tendon_strength": "f_pk",
+    "external_force": "P",
+    "construction_load": "q_c",
+    "formwork_load": "q_form",
+    "roller_length": "s_s",
+    "crack_limit": "w_max",
+    "deflection_limit": "k_def",
+    "lorry_weight": "Q_m1",
+    "design_life": "t_life",
+    "detail_category": "Δσ_C",
+    "eta": "η",
+    "lambda_4": "λ_4",
+    "psi0_temperature": "ψ_0,T",
+    "stud_service_limit": "k_s",
+    "concrete_service_limit": "k_1",
+    "rebar_service_limit": "k_3",
+    "tendon_service_limit": "k_5",
+}
+_OF_BRIDGE |= {
+    name: f"γ_{name.removeprefix('gamma_').replace('_', ',')}"
+    for name in SOURCES
+    if name.startswith("gamma_")
+}
+
+
+def _named(record: object, symbols: dict[str, str]) -> dict:
+    named = {}
+    for name, symbol in symbols.items():
+        declared = _DECLARED[name]
+        if (value := getattr(record, name)) is not None:
+            meaning = f"{declared.meaning.partition(';')[0]} ({name})"
+            named[name] = known(symbol, value, meaning, declared.unit, SOURCES.get(name, ""))
+    return named
+
+
+def named_inputs(given: GirderInputs) -> GirderInputs:
+    return replace(given, **_named(given, _OF_BRIDGE))
+
+
+def named_zones(zones: Zones) -> Zones:
+    return replace(
+        zones, plates=Plates(**_named(zones.plates, _OF_PLATES)), **_named(zones, _OF_ZONES)
+    )
+
+
+def named_shape(shape: Shape, subscript: str, words: str) -> Shape:
+    return Shape(
+        known(f"A_{subscript}", shape.area, f"Area of {words}", "mm2"),
+        known(f"z_{subscript}", shape.centroid, f"Height of the centroid of {words}", "mm"),
+        known(f"I_{subscript}", shape.inertia, f"Second moment of area of {words}", "mm4"),
+    )

@@ -1,0 +1,118 @@
+"""Uplift at the supports. The weight of the half spans beside one holds it down, and all else may lift it.
+
+The permanent load of each span takes the upper factor of EN 1990:2002, Table A2.4(A) where it lifts, and
+the lower one where it holds. For that difference alone, the spans' reactions are those of the plain steel.
+"""
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.girder.quantities import Quantity
+from compbridge_core.mechanics.section import CONCRETE_WEIGHT
+from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.along import from_zero, interpolated
+from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
+from compbridge_core.models.girder.setup import Girders
+from compbridge_core.steps import known, step
+
+_CLAUSE = "EN 1990, Table A2.4(A)"
+
+
+def at_supports(bare: BareSteel) -> list[Check]:
+    effects = bare.effects
+    girders = bare.stations.girders
+    given = bare.stations.given
+    reactions = effects.reactions
+    if reactions is None:
+        return []
+    steel = girders.steel_weight
+    slab = CONCRETE_WEIGHT * girders.concrete_area
+    others = given.dead_load + given.steel_load + effects.surfacing * given.surfacing_load
+    whole = steel + slab + np.maximum(others, 0)
+
+    loss = _loss(bare, whole)
+    unfactored = effects.of_actions("R_1", "uplift", Quantity.REACTION, reactions.unfactored)
+    factored = effects.of_actions("R_G", "uls", Quantity.REACTION, reactions.factored)
+    holding = _from_spans(bare, whole)[0]
+    least = step(
+        "R_min",
+        np.minimum(
+            unfactored - loss,
+            np.where(
+                given.hold_down > 0,
+                factored - (given.gamma_EQU_sup - given.gamma_EQU_inf) * holding,
+                factored,
+            ),
+        ),
+        "Least reaction, with the factors of equilibrium or with those of resistance",
+        "N",
+        _CLAUSE,
+    )
+    checks = [_check(bare, "uplift", "Uplift at a support", least, whole)]
+    if not given.propped:
+        # The least reaction is that of the steel alone, unless the wet slab lifts.
+        helps = np.subtract(*_from_spans(bare, slab)).clip(min=0) * (given.casting == "at_once")
+        of_slab = known(
+            "ΔR_slab", (_loss(bare, slab) - helps).clip(min=0), "The same for the slab", "N"
+        )
+        stages = known("R_stage", reactions.casting, "Least reaction of any stage", "N")
+        least = step("R_min", stages - _loss(bare, steel) - of_slab, "Least reaction", "N", _CLAUSE)
+        checks.append(_check(bare, "uplift, casting", "Uplift at a support, casting", least, steel))
+    return checks
+
+
+def _from_spans(bare: BareSteel, weights: Array) -> tuple[Array, Array]:
+    """The reactions of one girder under these `weights` [case, zone], from spans that hold and that lift."""
+    girders = bare.stations.girders
+    means = _between(girders, weights, girders.supports) / girders.given.spans
+    reactions = bare.under_each_span[2] * (means / girders.given.girders[:, None])[:, None]
+    return (
+        known(
+            "R_hold",
+            reactions.clip(min=0).sum(axis=2),
+            "Reaction from the spans that hold it down",
+            "N",
+        ),
+        known(
+            "R_lift", -reactions.clip(max=0).sum(axis=2), "Uplift from the spans that lift it", "N"
+        ),
+    )
+
+
+def _loss(bare: BareSteel, weights: Array) -> Array:
+    given = bare.stations.given
+    holding, lifting = _from_spans(bare, weights)
+    return step(
+        "ΔR",
+        (1 - given.gamma_EQU_inf) * holding + (given.gamma_EQU_sup - 1) * lifting,
+        "What the factors on the permanent loads take from the reaction",
+        "N",
+        _CLAUSE,
+    )
+
+
+def _check(bare: BareSteel, name: str, title: str, least: Array, weights: Array) -> Check:
+    girders = bare.stations.girders
+    given = bare.stations.given
+    supports = girders.supports
+    middles = np.hstack(
+        [supports[:, :1], (supports[:, 1:] + supports[:, :-1]) / 2, supports[:, -1:]]
+    )
+    weight = _between(girders, weights, middles) / given.girders
+    weight = known("W", weight, "Weight of the half spans beside the support", "N")
+    can_lift = (supports.shape[1] > 2) | (least < 0)
+    return Check(
+        name,
+        title,
+        "EN 1990, Table A2.4",
+        "N",
+        supports,
+        step("E_dst", weight - least, "All that lifts the support", "N"),
+        step("E_stb", weight + given.hold_down / given.girders, "All that holds it down", "N"),
+        applies=known("may_lift", can_lift, "The girder is continuous, or has an upward load"),
+    )
+
+
+def _between(girders: Girders, weights: Array, x: Array) -> Array:
+    zones = girders.zones
+    return np.diff(interpolated(x, zones.edges, from_zero(weights * zones.lengths)), axis=1)

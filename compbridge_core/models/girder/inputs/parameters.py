@@ -1,0 +1,180 @@
+"""The Eurocodes' nationally determined parameters. Each default is the recommended value.
+
+A study's own value overrides that of its annex file, and that overrides the default.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.modelling.columns import Coded
+from compbridge_core.modelling.declaration import Range
+from compbridge_core.modelling.overrides import values_in
+from compbridge_core.modelling.typed import declared
+from compbridge_core.models.glossary import SHARE
+
+_FACTOR = Range(at_least=0, at_most=5)
+_SAFETY = Range(at_least=0.5, at_most=5)
+_LIMIT = Range(at_least=0.1, at_most=1)
+
+
+def _of_action(meaning: str, default: float | None = None) -> Any:
+    return declared("", meaning, default=default, possible=_FACTOR)
+
+
+def _of_material(meaning: str, default: float | None = None) -> Any:
+    return declared("", meaning, default=default, possible=_SAFETY)
+
+
+def _psi(meaning: str, default: float) -> Any:
+    return declared("", meaning, default=default, possible=SHARE)
+
+
+def _limit(meaning: str, default: float) -> Any:
+    return declared("", meaning, default=default, possible=_LIMIT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    gamma_G: Array = _of_action("Partial factor of adverse permanent loads", 1.35)
+    gamma_G_steel: Array | None = _of_action(
+        "Partial factor of the steel's weight; gamma_G unless given"
+    )
+    gamma_G_surfacing: Array | None = _of_action(
+        "Partial factor of surfacing_load; gamma_G unless given"
+    )
+    gamma_G_inf: Array = _of_action("Partial factor of favourable permanent loads", 1.0)
+    surfacing_upper: Array = declared(
+        "",
+        "Upper characteristic value of surfacing_load over the nominal; 1.2 if that includes a later layer",
+        default=1.4,
+        possible=Range(at_least=1, at_most=3),
+    )
+    surfacing_lower: Array = _psi(
+        "Lower characteristic value of surfacing_load over the nominal", 0.8
+    )
+    gamma_Q: Array = _of_action(
+        "Partial factor of traffic; under lm71, gamma_Q_rail unless given", 1.35
+    )
+    gamma_Q_rail: Array = _of_action("Partial factor of rail traffic", 1.45)
+    gamma_T: Array = _of_action("Factor of temperature beside traffic at the ULS, ψ0 included", 0.9)
+    gamma_T_leading: Array = _of_action("Partial factor of temperature where it leads", 1.5)
+    gamma_settlement: Array = _of_action("Partial factor of settlement", 1.2)
+    gamma_construction: Array = _of_action(
+        "Partial factor of construction_load and formwork_load", 1.5
+    )
+    gamma_EQU_sup: Array = _of_action("Partial factor of permanent loads that lift a support", 1.05)
+    gamma_EQU_inf: Array = _of_action(
+        "Partial factor of permanent loads that hold a support down", 0.95
+    )
+    psi0_tandem: Array = _psi("Combination factor of load model 1's tandems", 0.75)
+    psi0_distributed: Array = _psi("Combination factor of load model 1's distributed load", 0.4)
+    psi0_other_traffic: Array = _psi("Combination factor of rail traffic, and of any other", 0.8)
+    psi0_temperature: Array = _psi(
+        "Combination factor of temperature, for the studs at the SLS", 0.6
+    )
+    psi_crack: Array = _psi("Fraction of the traffic under which crack width is checked", 0)
+    track_maintenance: Literal["careful", "standard"] = declared(
+        "", "For lm71: whether the dynamic factor is Φ2 or Φ3", default="careful"
+    )
+    gamma_M0: Array = _of_material("Partial factor of the steel", 1.0)
+    gamma_M1: Array = _of_material("Partial factor for buckling", 1.1)
+    gamma_M_ser: Array = _of_material("Partial factor of the steel at the SLS", 1.0)
+    gamma_C: Array = _of_material("Partial factor of the concrete", 1.5)
+    gamma_S: Array = _of_material("Partial factor of the reinforcement", 1.15)
+    gamma_V: Array = _of_material("Partial factor of the studs", 1.25)
+    gamma_V_concrete: Array | None = _of_material(
+        "Partial factor of the concrete around a stud; gamma_V unless given"
+    )
+    eta: Array = declared(
+        "",
+        "Factor η on the shear area of a web, up to S460",
+        default=1.2,
+        possible=Range(at_least=1, at_most=1.2),
+    )
+    stud_service_limit: Array = _limit(
+        "Force on a stud at the SLS, over its design resistance", 0.75
+    )
+    concrete_service_limit: Array = _limit("Compression of the concrete at the SLS, over fck", 0.6)
+    rebar_service_limit: Array = _limit("Stress of the reinforcement at the SLS, over fsk", 0.8)
+    tendon_service_limit: Array = _limit(
+        "Stress of the tendons at the SLS, over their strength", 0.75
+    )
+    crack_limit: Array = declared(
+        "mm", "Allowed crack width", default=0.3, possible=Range(at_least=0.01, at_most=5)
+    )
+    gamma_Ff: Array = _of_material("Partial factor of the fatigue load", 1.0)
+    gamma_Mf: Array = _of_material("Partial factor of the steel's fatigue", 1.35)
+    gamma_Mf_studs: Array = _of_material("Partial factor of the studs' fatigue", 1.0)
+    gamma_S_fatigue: Array | None = _of_material(
+        "Partial factor of the reinforcement's fatigue; gamma_S unless given"
+    )
+    lambda_4: Array = declared(
+        "",
+        "Damage equivalence factor for heavy vehicles in other lanes",
+        default=1,
+        possible=Range(at_least=1, at_most=3),
+    )
+
+
+# The clause that leaves each to a national annex. The last few are declared with the traffic or materials.
+_CLAUSES = {
+    "EN 1990, Table A2.4(B)": "gamma_G gamma_G_steel gamma_G_surfacing gamma_G_inf gamma_Q gamma_Q_rail "
+    "gamma_T gamma_T_leading gamma_settlement gamma_construction",
+    "EN 1990, Table A2.4(A)": "gamma_EQU_sup gamma_EQU_inf",
+    "EN 1990, Table A2.1": "psi0_tandem psi0_distributed psi0_temperature psi_crack",
+    "EN 1990, Table A2.3": "psi0_other_traffic",
+    "EN 1991-1-1, 5.2.3": "surfacing_upper surfacing_lower",
+    "EN 1991-2, 6.4.5.2": "track_maintenance",
+    "EN 1993-2, 6.1": "gamma_M0 gamma_M1",
+    "EN 1993-2, 7.3": "gamma_M_ser",
+    "EN 1992-1-1, 2.4.2.4": "gamma_C gamma_S gamma_S_fatigue",
+    "EN 1994-2, 6.6.3.1": "gamma_V gamma_V_concrete",
+    "EN 1993-1-5, 5.1(2)": "eta",
+    "EN 1994-2, 6.8.1": "stud_service_limit",
+    "EN 1992-1-1, 7.2": "concrete_service_limit rebar_service_limit tendon_service_limit",
+    "EN 1992-2, 7.3.1": "crack_limit",
+    "EN 1993-2, 9.3": "gamma_Ff gamma_Mf",
+    "EN 1994-2, 2.4.1.2": "gamma_Mf_studs",
+    "EN 1993-2, 9.5.2": "lambda_4 lorry_weight design_life",
+    "EN 1991-2, 4.3.2": "alpha_tandem alpha_distributed",
+    "EN 1991-2, 6.3.2": "alpha_rail",
+    "EN 1993-1-1, 3.2.1": "fy_by_thickness",
+}
+SOURCES = {name: clause for clause, names in _CLAUSES.items() for name in names.split()}
+FOLLOWS = {
+    "gamma_G_steel": "gamma_G",
+    "gamma_G_surfacing": "gamma_G",
+    "gamma_V_concrete": "gamma_V",
+    "gamma_S_fatigue": "gamma_S",
+}
+
+
+def national_defaults(given: Mapping[str, Any], recommended: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults that `annex` and rail traffic change. Values may be columns."""
+    annex = given.get("annex")
+    annexes = [values_in(each) for each in (annex.values if isinstance(annex, Coded) else [annex])]
+    changed: dict[str, Any] = {}
+
+    def value_of(name: str) -> Any:
+        return given.get(name, changed.get(name, recommended[name]))
+
+    for name in (each for each in SOURCES if any(each in own for own in annexes)):
+        values = [own.get(name, recommended[name]) for own in annexes]
+        if not isinstance(annex, Coded):
+            changed[name] = values[0]
+        elif any(isinstance(each, str | tuple) for each in values):
+            changed[name] = Coded(annex.codes, [each or (1.0,) for each in values])
+        else:
+            column = np.array(values, float)[annex.codes]
+            changed[name] = np.where(np.isnan(column), value_of(FOLLOWS.get(name, name)), column)
+    traffic = given.get("traffic")
+    if isinstance(traffic, Coded) and "lm71" in traffic.values:
+        is_rail = traffic.codes == traffic.values.index("lm71")
+        changed["gamma_Q"] = np.where(is_rail, value_of("gamma_Q_rail"), value_of("gamma_Q"))
+    elif traffic == "lm71":
+        changed["gamma_Q"] = value_of("gamma_Q_rail")
+    return changed
