@@ -20,7 +20,7 @@ UTILISATION, GOVERNING_CHECK, GOVERNING_POSITION = VERDICT = (
 )
 NO_CHECK = "none"
 SWITCH = "checks"  # the input that turns them on
-_MIRRORED = 1e-3  # such places tie within this, since vehicles are run in single precision
+_MIRRORED = 2e-5  # such places tie within this, since vehicles are run in single precision
 
 
 @dataclass(frozen=True)

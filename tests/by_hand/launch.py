@@ -42,18 +42,11 @@ def bottom_flange_buckling():
 
 @by_hand("top flange's buckling, launching")
 def top_flange_buckling():
-    """Three quarters along, its greatest sagging is that of the finished beam's span or of an earlier one.
-
-    The middle of the leading span sags most as the tip lands, with the span behind it continuous.
-    """
-    x = L + L * 5 / 8
-    # Two spans of 16 m and one of 32 m: the three-moment equations give the moment behind the last.
-    first, second = 16000, 32000
-    behind = (
-        -LOAD * (4 * (first**3 + second**3) - 2 * first**3) / (4 * (8 * (first + second) - first))
-    )
-    reaction = LOAD * second / 2 + behind / second
-    moment = reaction * (2 * L - x) - LOAD * (2 * L - x) ** 2 / 2
+    """The leading span sags most just after it lands, when the tail has left the last roller."""
+    tail = -LOAD * (L / 2) ** 2 / 2
+    behind = (-LOAD * ((L / 2) ** 3 + L**3) / 4 - tail * L / 2) / (2 * (L / 2 + L))
+    moment = (LOAD * L / 2 + behind / L) ** 2 / (2 * LOAD)
+    x = 2 * L - 14000
     return Result(LAUNCHED, x, -STEEL.stress(moment, 1555), strut(600, 30, 1540 - STEEL.z))
 
 

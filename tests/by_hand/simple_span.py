@@ -1,6 +1,6 @@
 """Twin girders over 32 m, cast unpropped, with rigid studs and no creep. Forces are those of one girder."""
 
-from math import pi, sqrt
+from math import exp, pi, sqrt
 
 from compbridge_core.modelling.columns import Entry
 from tests.by_hand import formulas as f
@@ -163,7 +163,7 @@ def bending_with_shear_of_s460():
 
 @by_hand("top flange's outstand")
 def top_outstand():
-    compression = -STEEL.stress(moment(CASTING), DEPTH)
+    compression = -IN_CASTING.stress(moment(CASTING), DEPTH)
     return Result(BRIDGE, MIDDLE, (600 - 18) / 2 / 30, 14 * f.eps(compression))
 
 
@@ -182,15 +182,26 @@ def flange_induced_with_elastic_stresses():
     return Result(ELASTIC, MIDDLE, 1500 / 18, 0.55 * E / 500 * sqrt(1500 * 18 / (800 * 40)))
 
 
-def top_strut(length, width=600):
-    steel = f.girder(800, 40, 1500, 18, width, 30)
-    area = width * 30 + 18 * (1540 - steel.z) / 3
-    return f.chi_d(area, 355, f.euler(width, 30, length)) * 355 / 1.1
+def effective(t_w):
+    """The steel with a web of this thickness, which is in class 4 during casting."""
+    steel = f.girder(800, 40, 1500, t_w, 600, 30)
+    return steel + f.web_hole(1500, t_w, 40, 355, steel.stress(1, 40), steel.stress(1, 1540))
+
+
+IN_CASTING = effective(18)
+
+
+def top_strut(steel, width=600):
+    """Between cross-frames 8 m apart."""
+    lost = f.girder(800, 40, 1500, 18, width, 30).A - steel.A
+    area = width * 30 + (18 * (1540 - steel.z) - lost) / 3
+    return f.chi_d(area, 355, f.euler(width, 30, 8000)) * 355 / 1.1
 
 
 @by_hand("top flange's buckling, casting")
 def top_flange_under_wet_concrete():
-    return Result(BRIDGE, MIDDLE, -STEEL.stress(moment(CASTING), 1555), top_strut(8000))
+    effect = -IN_CASTING.stress(moment(CASTING), 1555)
+    return Result(BRIDGE, MIDDLE, effect, top_strut(IN_CASTING), 0.001)
 
 
 @by_hand("top flange's buckling, casting")
@@ -198,7 +209,7 @@ def a_slender_top_flange_with_formwork():
     steel = f.girder(800, 40, 1500, 18, 900, 30)
     load = 1.35 * (1.1 * 78.5e-6 * steel.A + 25e-6 * (SLAB + 50 * 900)) + 1.5 * 1.5e-3 * 4000
     plate = (900 - 18) / 60 / (28.4 * f.eps(355) * sqrt(0.43))
-    resistance = top_strut(8000, 900) * (plate - 0.188) / plate**2
+    resistance = top_strut(steel, 900) * (plate - 0.188) / plate**2
     inputs = BRIDGE | {"top_width": 900, "formwork_load": 5e-4}
     return Result(inputs, MIDDLE, -steel.stress(moment(load), 1555), resistance)
 
@@ -206,8 +217,8 @@ def a_slender_top_flange_with_formwork():
 @by_hand("top flange's buckling, casting")
 def plates_that_reach_an_eighth_into_a_panel():
     zones = (Entry(length=17000), Entry(length=15000, bottom_width=800.1))
-    effect = -0.8 * STEEL.stress(moment(CASTING, 17000), 1555)
-    return Result(BRIDGE | {"zones": zones}, 16999, effect, top_strut(8000))
+    effect = -0.8 * IN_CASTING.stress(moment(CASTING, 17000), 1555)
+    return Result(BRIDGE | {"zones": zones}, 16999, effect, top_strut(IN_CASTING))
 
 
 @by_hand("buckling of the girders as one, casting")
@@ -219,17 +230,15 @@ def system_buckling():
 
 @by_hand("bottom flange's stress, casting")
 def bottom_flange_in_casting():
-    return Result(BRIDGE, MIDDLE, STEEL.stress(moment(CASTING), 20), 355, 0.001)
+    return Result(BRIDGE, MIDDLE, IN_CASTING.stress(moment(CASTING), 20), 355, 0.001)
 
 
 @by_hand("top flange's stress, casting")
 def top_flange_in_casting_with_a_class_4_web():
     steel = f.girder(800, 40, 1500, 10, 600, 30)
     bending = moment(CASTING + 1.35 * 1.1 * 78.5e-6 * (steel.A - STEEL.A))
-    edges = (steel.stress(bending, 40), steel.stress(bending, 1540))
-    effective = steel + f.web_hole(1500, 10, 40, 355, *edges)
     return Result(
-        BRIDGE | {"web_thickness": 10}, MIDDLE, -effective.stress(bending, 1555), 355, 0.001
+        BRIDGE | {"web_thickness": 10}, MIDDLE, -effective(10).stress(bending, 1555), 355, 0.001
     )
 
 
@@ -272,7 +281,9 @@ def studs_with_the_end_force_of_temperature():
 def studs_under_a_leading_temperature_alone():
     """Its end force is spread over the slab's width, at either end."""
     inputs = BRIDGE | {"temperature_difference": 10, "dead_load": 0, "live_load": 0}
-    return Result(inputs | {"stud_stiffness": 1e5}, L, END_FORCE / 4000, 0.75 * STUDS, 0.03)
+    flexibility = 1e-5 * 10 / END_FORCE
+    force = END_FORCE * (1 - exp(-4000 * sqrt(0.02 * 1e5 * flexibility)))  # Newmark
+    return Result(inputs | {"stud_stiffness": 1e5}, L, force / 4000, 0.75 * STUDS, 0.03)
 
 
 @by_hand("studs where the steel yields")
@@ -310,18 +321,18 @@ def a_top_flange_in_compression_keeps_its_category():
     return Result(BRIDGE | {"detail_category": 125}, 8000, effect, 125 / 1.35)
 
 
-SPLICED = BRIDGE | {"longest_piece": 8000, "gamma_Ff": 1.1, "lambda_4": 1.05}
+SPLICED = BRIDGE | {"longest_piece": 8000, "gamma_Ff": 1.1, "lambda_4": 1.03}
 
 
 @by_hand("fatigue of the bottom flange's butt welds")
 def bottom_butt_weld():
-    effect = 1.1 * 1.05 * LAMBDA * FOR_FATIGUE.stress(moment_range(8000), 0)
+    effect = 1.1 * 1.03 * LAMBDA * FOR_FATIGUE.stress(moment_range(8000), 0)
     return Result(SPLICED, 8000, effect, 90 * (25 / 40) ** 0.2 / 1.35)
 
 
 @by_hand("fatigue of the top flange's butt welds")
 def top_butt_weld():
-    effect = -1.1 * 1.05 * LAMBDA * FOR_FATIGUE.stress(moment_range(8000), DEPTH)
+    effect = -1.1 * 1.03 * LAMBDA * FOR_FATIGUE.stress(moment_range(8000), DEPTH)
     return Result(SPLICED, 8000, effect, 90 * (25 / 30) ** 0.2 / 1.35)
 
 

@@ -42,8 +42,6 @@ M_BARE = -G_BARE * L**2 / 8
 PER_LOAD = 2 * BEAM.under_one_span(1)  # the pier moment under a unit load on both spans
 M_LATER = 50 * PER_LOAD
 CASTING = 1.35 * G_BARE + 1.5 * 4
-# A stiff connection evens out the slab's force right at a pier, where the moment has a kink.
-AT_PIER = 0.01
 
 
 def stress(height):

@@ -21,7 +21,7 @@ from compbridge_core.codes.eurocode import (
 )
 from compbridge_core.materials.crack_width import first_crack_stress
 from compbridge_core.mechanics.plastic import Block, plate_blocks, yielded
-from compbridge_core.mechanics.section import Plates, Shape
+from compbridge_core.mechanics.section import Plates, Shape, joined
 
 E = 210000.0
 
@@ -86,12 +86,22 @@ def test_the_plastic_axis_of_the_jrc():
 
 def test_strong_steel_loses_plastic_moment():
     depths = np.array([0.1, 0.15, 0.4, 0.41])
-    assert bending.strong_steel_factor(fy=np.array(460), axis_depth=depths) == approx(
-        [1, 1, 0.85, 0]
-    )
-    assert bending.strong_steel_factor(fy=np.array([355, 690]), axis_depth=np.array(0.3)) == approx(
-        [1, 0]
-    )
+    grades = np.array([[355], [356], [460], [461]])
+    factors = bending.strong_steel_factor(fy=grades, axis_depth=depths)
+    assert factors[:3] == approx(np.array([[1] * 4, *[[1, 1, 0.85, 0.85]] * 2]))
+    assert bending.strong_steel_factor(fy=460, axis_depth=0.275) == approx(0.925)
+    is_ductile = bending.is_ductile_in_sagging(fy=grades, axis_depth=depths)
+    assert is_ductile.sum(axis=1).tolist() == [4, 3, 3, 0]
+
+
+def test_the_least_reinforcement_for_class_2():
+    assert bending.least_ductile_bars(fy=355, fct=3.2, fsk=500) == approx(0.00967, rel=1e-3)
+
+
+def test_the_slabs_force_beyond_first_yield():
+    line = {"elastic_moment": 60, "elastic_force": 20, "plastic_moment": 80, "plastic_force": 40}
+    found = bending.inelastic_slab_force(moment=np.array([50, 65, 90]), **line)
+    assert found == approx([0, 5, 20])
 
 
 def test_buckling_curves():
@@ -104,25 +114,22 @@ def test_buckling_curves():
     )
 
 
-@pytest.mark.parametrize(
-    ("width", "thickness", "web", "compressed", "fy", "stiffness", "expected"),
-    [
-        (1000, 40, 18, 1450, 345, np.inf, 282.3),
-        (1200, 120, 26, 1300, 295, np.inf, 250.4),
-        (1200, 120, 26, 1300, 295, 20300, 211.2),
-    ],
-)
-def test_a_flange_between_frames(width, thickness, web, compressed, fy, stiffness, expected):
-    """The values are from an independent calculation."""
-    area = buckling.strut_area(
-        flange_area=width * thickness, web_thickness=web, compressed_height=compressed
+@pytest.mark.parametrize("stiffness", [np.inf, 20300])
+def test_the_jrcs_bottom_flange_between_cross_frames(stiffness):
+    """EN 1993-2, 6.3.4.2 written out, for 1200 × 120 with 1,300 mm of a 26 mm web, over 8 m."""
+    rigidity = E * 120 * 1200**3 / 12
+    area = 1200 * 120 + 1300 * 26 / 3
+    critical = min(np.pi**2 * rigidity / 8000**2, 2 * np.sqrt(stiffness / 8000 * rigidity))
+    slenderness = np.sqrt(area * 295 / critical)
+    phi = 0.5 * (1 + 0.76 * (slenderness - 0.2) + slenderness**2)
+    found = buckling.strut_reduction(
+        area=buckling.strut_area(flange_area=1200 * 120, web_thickness=26, compressed_height=1300),
+        critical=buckling.critical_force(
+            rigidity=rigidity, spacing=8000, frame_stiffness=stiffness
+        ),
+        fy=295,
     )
-    critical = buckling.critical_force(
-        rigidity=E * thickness * width**3 / 12, spacing=8000, frame_stiffness=stiffness
-    )
-    assert buckling.buckling_stress(
-        area=area, critical=critical, fy=fy, thickness=thickness
-    ) / 1.1 == approx(expected, abs=0.06)
+    assert found == approx(1 / (phi + np.sqrt(phi**2 - slenderness**2)))
 
 
 def strut_on_springs(forces, panels, stiffness):
@@ -167,25 +174,27 @@ def test_a_pair_of_girders_is_one_beam_that_warps():
 
 def test_shear_at_the_jrcs_pier():
     web = {"fy": 345, "stiffener_spacing": 8000}
-    assert webs.shear_resistance(PIER, **web) / 1.1 == approx(8.14e6, rel=2e-3)
-    assert webs.greatest_shear(PIER, fy=345) == approx(15.9e6, rel=1e-3)
+    design = {"eta": 1.2, "gamma_M1": 1.1}
+    assert webs.shear_resistance(PIER, **web, **design) == approx(8.14e6, rel=2e-3)
+    assert 1.2 * webs.yield_shear(PIER, 345) == approx(15.9e6, rel=1e-3)
     assert webs.critical_shear(PIER, **web) / (2560 * 26) == approx(112.6, rel=2e-3)
     # These two are from open implementations.
-    assert webs.shear_resistance(PIER, **web, is_anchored=False) / 1.1 == approx(7.52e6, rel=1e-3)
-    assert webs.flange_shear(PIER, width=1000, thickness=120, flange_fy=295, **web) / 1.1 == approx(
-        1.320e6, rel=1e-3
+    assert webs.shear_resistance(PIER, **web, **design, is_anchored=False) == approx(
+        7.52e6, rel=1e-3
     )
+    flange = {"width": 1000, "thickness": 120, "flange_fy": 295, "gamma_M1": 1.1}
+    assert webs.flange_shear(PIER, **flange, **web) == approx(1.320e6, rel=1e-3)
 
 
 def test_a_patch_load():
     """As an open implementation has it."""
     found = webs.patch_resistance(
-        SPAN, fy=345, flange_fy=345, Es=E, bearing=1500, stiffener_spacing=8000
+        SPAN, fy=345, flange_fy=345, Es=E, bearing=1500, stiffener_spacing=8000, gamma_M1=1
     )
     assert found / 1.1 == approx(2.896e6, rel=1e-3)
     stocky = plates(300, 30, 300, 40, 300, 30)  # it yields, with no m2
     found = webs.patch_resistance(
-        stocky, fy=235, flange_fy=235, Es=E, bearing=100, stiffener_spacing=np.inf
+        stocky, fy=235, flange_fy=235, Es=E, bearing=100, stiffener_spacing=np.inf, gamma_M1=1
     )
     assert found == approx((100 + 60 * (1 + np.sqrt(7.5))) * 40 * 235)
 
@@ -210,7 +219,7 @@ def test_stiffeners_are_the_narrowest_that_serve(spacing, force):
 
 
 def test_the_jrcs_fatigue_factors():
-    where = {"length": np.array([80e3, 60e3, 70e3]), "at_pier": np.array([False, False, True])}
+    where = {"length": np.array([80, 60, 70]), "at_pier": np.array([False, False, True])}
     assert fatigue.steel_factor(fatigue.Lorries(5e5, 407e3, 100), **where) == approx(
         [1.568, 1.738, 1.780], abs=1e-3
     )
@@ -229,12 +238,16 @@ def test_fatigue_factors_follow_miners_sum():
 
 
 def test_the_jrcs_studs_and_bars():
-    one = studs.stud_resistance(diameter=22, height=200, fu=450, fck=35, Ec=34077)
-    assert one / 1.25 == approx(109.5e3, rel=1e-3)
+    one = studs.stud_resistance(
+        diameter=22, height=200, fu=450, fck=35, Ec=34077, gamma_V=1.25, gamma_V_concrete=1.25
+    )
+    assert one == approx(109.5e3, rel=1e-3)
     assert first_crack_stress(rho=9000 / 1.95e6, fct=3.2) == approx(500, rel=2e-3)
     # Where its bars lie is not known, so they are at mid-slab.
     bars = Shape(0.0122 * 1.95e6, 3200 - 325 / 2, 0)
-    assert cracks.stiffening_ratio(steel=PIER.shape(), bars=bars) == approx(1.23, rel=0.02)
+    assert cracks.stiffening_ratio(
+        steel=PIER.shape(), cracked=joined(PIER.shape(), bars)
+    ) == approx(1.23, rel=0.02)
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,11 @@ def plastic_web_limit(*, fy: Array, compressed: Array, plate_class: int) -> Arra
     with np.errstate(divide="ignore"):
         return step(
             f"s_w,{plate_class}",
-            np.where(compressed > 0.5, mostly / (13 * compressed - 1), partly / compressed)
+            np.where(
+                compressed > 0.5,
+                mostly / (13 * compressed - 1),
+                np.where(compressed > 0, partly / compressed, np.inf),
+            )
             * epsilon(fy),
             f"Limit of a web in class {plate_class}",
             clause=_CLASSES,

@@ -210,10 +210,9 @@ class _Analysis:
             else:
                 nothing = np.full(girder.mesh.x.shape, -np.inf)
                 self.record.widen((CONSTRUCTION, quantity, sense), nothing)
-            if quantity in built.while_bare:
-                self.record.widen(
-                    (WHILE_BARE, quantity, sense), built.while_bare[quantity][:, side]
-                )
+        for quantity, envelope in built.while_bare.items():
+            for side, sense in enumerate(SENSES):
+                self.record.widen((WHILE_BARE, quantity, sense), envelope[:, side])
         self._keep(self.bridge.uncracked, rows)
 
     def _read_uncracked(self, age: int) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
-from compbridge_core.codes import effective_width
+from compbridge_core.mechanics.cracked_width import cracked_width_ratio
 from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
 from compbridge_core.mechanics.girder.bridge import Bridge, Programme
 from compbridge_core.mechanics.girder.cracking import Cracking
@@ -61,7 +61,7 @@ def _open_widths(girders: Girders, events: Programme) -> Array:
     results = analyse(Bridge(girder, load_cases(girders, girder), events), request)
     stress = greatest_by_run(girders, girder, results.rebar.max)
     stress = pick(stress, girders.at_piers(girders.zones.runs))
-    widths[:, 1::2] *= effective_width.cracked_width_ratio(
+    widths[:, 1::2] *= cracked_width_ratio(
         tension=girders.at_piers(girders.zones.rho) * stress / girders.fct[:, None],
         **girders.width_terms._asdict(),
     )

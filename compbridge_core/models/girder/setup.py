@@ -10,6 +10,7 @@ from compbridge_core.codes import effective_width
 from compbridge_core.materials import concrete, hydration
 from compbridge_core.materials.creep_law import CreepLaw
 from compbridge_core.materials.studs import stud_stiffness
+from compbridge_core.mechanics.cracked_width import WidthTerms
 from compbridge_core.mechanics.launching import Envelope, Launch
 from compbridge_core.mechanics.section import STEEL_WEIGHT
 from compbridge_core.modelling.columns import take
@@ -145,10 +146,10 @@ class Girders:
         return pick(values, self.pier_zones)
 
     @cached_property
-    def width_terms(self) -> effective_width.WidthTerms:
+    def width_terms(self) -> WidthTerms:
         """As [case, pier]."""
         given, plates = self.given, self.zones.plates
-        return effective_width.WidthTerms.of(
+        return WidthTerms.of(
             length=effective_width.hogging_lengths(given.spans),
             slab_width=(given.slab_width / given.girders)[:, None],
             slab_thickness=given.slab_thickness[:, None],

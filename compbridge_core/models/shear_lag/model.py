@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.codes.effective_width import (
-    WidthTerms,
-    cracked_width_ratio,
-    effective_outstand,
-)
+from compbridge_core.codes.effective_width import effective_outstand
 from compbridge_core.materials.bond import Tie
 from compbridge_core.materials.crack_width import cracks
 from compbridge_core.materials.smeared import SmearedCracks
+from compbridge_core.mechanics.cracked_width import WidthTerms, cracked_width_ratio
 from compbridge_core.mechanics.section import joined, rectangle
 from compbridge_core.mechanics.slab.region import Region
 from compbridge_core.modelling.columns import row

@@ -125,36 +125,73 @@ class _Cycle:
             _CYCLE,
         )
 
+    def at_kink(self, margin: Array, whole: Array, level: Array | float) -> Array:
+        """The range of stress where the least hogging moment of the cycle, its `margin`, passes zero.
+
+        The range peaks there, since the cracks begin to close in each cycle. It is zero at other stations.
+        """
+        cracked = self.stations.cracked
+        moment = known(
+            "ΔM_k",
+            self.stations.at_crossings(margin, whole),
+            "Range of the moment at a point before the next station where the cracks just stay open",
+            "N*mm",
+        )
+        return step(
+            "Δσ_k",
+            moment * np.abs(level - cracked.centroid) / cracked.inertia,
+            "Range of the stress at that point",
+            "MPa",
+        )
+
     @cached_property
-    def of_flanges(self) -> dict[str, Array]:
-        """The equivalent range at the outer face of each, by its name."""
-        stations = self.stations
-        opening = step(
+    def _opening(self) -> Array:
+        return step(
             "M_max", self.permanent + self.hogging, "Greatest hogging moment of the cycle", "N*mm"
         )
+
+    def _face(self, flange: Flange) -> Array | float:
+        return 0.0 if flange is self.stations.bottom else self.stations.plates.depth
+
+    def _equivalent(self, flange: Flange, stress: Array) -> Array:
+        return step(
+            "Δσ_E,2",
+            self.stations.given.gamma_Ff * self.factor * stress,
+            f"Equivalent range in the {flange.name} flange",
+            "MPa",
+            _STEEL,
+        )
+
+    @cached_property
+    def _local(self) -> dict[str, Array]:
         while_open = step(
             "ΔM_cr",
-            np.clip(opening, 0, self.whole),
+            np.clip(self._opening, 0, self.whole),
             "Part of the range on the cracked section",
             "N*mm",
         )
+        return {
+            flange.name: self.stress(while_open, self.whole, self._face(flange))
+            for flange in (self.stations.bottom, self.stations.top)
+        }
+
+    def at_weld(self, flange: Flange) -> Array:
+        """The equivalent range at its outer face, at the station itself."""
+        return self._equivalent(flange, self._local[flange.name])
+
+    @cached_property
+    def of_flanges(self) -> dict[str, Array]:
+        """The same by the flange's name, with any peak that lies between two stations."""
+        stations = self.stations
         ranges = {}
-        for flange, level in ((stations.bottom, 0.0), (stations.top, stations.plates.depth)):
-            local = self.stress(while_open, self.whole, level)
-            # The range has a kink where the cracks begin to close in a cycle.
-            at_kink = stations.at_crossings(
-                opening - self.whole, self.stress(self.whole, self.whole, level)
+        for flange in (stations.bottom, stations.top):
+            local = self._local[flange.name]
+            smooth = stations.raised("Δσ_1", local, stations.with_peaks(local), "MPa")
+            at_kink = self.at_kink(self._opening - self.whole, self.whole, self._face(flange))
+            stress = step(
+                "Δσ", np.where(at_kink > smooth, at_kink, smooth), "The range that counts", "MPa"
             )
-            stress = stations.raised(
-                "Δσ", local, np.maximum(stations.with_peaks(local), at_kink), "MPa"
-            )
-            ranges[flange.name] = step(
-                "Δσ_E,2",
-                stations.given.gamma_Ff * self.factor * stress,
-                f"Equivalent range in the {flange.name} flange",
-                "MPa",
-                _STEEL,
-            )
+            ranges[flange.name] = self._equivalent(flange, stress)
         return ranges
 
     @cached_property
@@ -179,10 +216,9 @@ def _of_flanges(cycle: _Cycle) -> list[Check]:
     )
 
     def check(
-        flange: Flange, name: str, title: str, category: Array, applies: Array | bool
+        name: str, title: str, stress: Array, category: Array, applies: Array | bool
     ) -> Check:
         strength = step("Δσ_Rd", category / given.gamma_Mf, "Fatigue strength", "MPa")
-        stress = cycle.of_flanges[flange.name]
         return stations.check(name, title, _STEEL, "MPa", stress, strength, applies=applies)
 
     checks = []
@@ -191,8 +227,14 @@ def _of_flanges(cycle: _Cycle) -> list[Check]:
         is_welded = known("welded", stations.is_welded(flange), "The flange has a butt weld here")
         butt = fatigue.butt_weld_category(thickness=flange.thickness)
         checks += [
-            check(flange, f"f{words}", f"F{words}", category, True),
-            check(flange, butt_welds(flange.name), f"F{words}, at a butt weld", butt, is_welded),
+            check(f"f{words}", f"F{words}", cycle.of_flanges[flange.name], category, True),
+            check(
+                butt_welds(flange.name),
+                f"F{words}, at a butt weld",
+                cycle.at_weld(flange),
+                butt,
+                is_welded,
+            ),
         ]
     return checks
 
@@ -278,14 +320,16 @@ def _of_reinforcement(cycle: _Cycle) -> Check:
             "MPa",
             f"{_CYCLE}.4",
         )
-    at_kink = stations.at_crossings(
-        greatest - whole, cycle.stress(whole, whole, stations.slab_level) + gain
+    at_kink = cycle.at_kink(greatest - whole, whole, stations.slab_level)
+    counted = step(
+        "Δσ",
+        np.where(at_kink > 0, np.maximum(at_kink + gain, local), local),
+        "The range that counts",
+        "MPa",
     )
     stress = step(
         "Δσ_s,equ",
-        given.gamma_Ff
-        * fatigue.bar_factor(cycle.lorries, at_pier=cycle.at_pier)
-        * stations.raised("Δσ", local, np.maximum(local, at_kink), "MPa"),
+        given.gamma_Ff * fatigue.bar_factor(cycle.lorries, at_pier=cycle.at_pier) * counted,
         "Equivalent range",
         "MPa",
     )

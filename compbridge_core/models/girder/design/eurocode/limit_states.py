@@ -387,10 +387,7 @@ class LimitStates:
 
 def _on_steel(diagram: Diagram) -> Array:
     """The effect on the steel alone, which is taken to be at its largest as the slab hardens there."""
-    bare = diagram.envelopes.get(WHILE_BARE)
-    if bare is None:
-        return np.zeros(())
-    bare = bare.changed(_finite)
+    bare = diagram.while_bare.changed(_finite)
     return np.where(bare.max > -bare.min, bare.max, bare.min)
 
 
