@@ -273,8 +273,14 @@ END_FORCE = (
 
 @by_hand("studs in service")
 def studs_with_the_end_force_of_temperature():
-    flow = LATER * L / 2 * S_OVER_I + 0.6 * END_FORCE / 4000
+    flow = LATER * L / 2 * S_OVER_I + 0.6 * 2 * END_FORCE / 4000
     return Result(BRIDGE | {"temperature_difference": 10}, 0, flow, 0.75 * STUDS)
+
+
+@by_hand("studs")
+def studs_with_that_force_spread_uniformly():
+    flow = 1.35 * LATER * L / 2 * S_OVER_I + 0.9 * END_FORCE / 4000
+    return Result(BRIDGE | {"temperature_difference": 10}, 0, flow, STUDS)
 
 
 @by_hand("studs in service")
@@ -282,8 +288,10 @@ def studs_under_a_leading_temperature_alone():
     """Its end force is spread over the slab's width, at either end."""
     inputs = BRIDGE | {"temperature_difference": 10, "dead_load": 0, "live_load": 0}
     flexibility = 1e-5 * 10 / END_FORCE
-    force = END_FORCE * (1 - exp(-4000 * sqrt(0.02 * 1e5 * flexibility)))  # Newmark
-    return Result(inputs | {"stud_stiffness": 1e5}, L, force / 4000, 0.75 * STUDS, 0.03)
+    decay = sqrt(0.02 * 1e5 * flexibility)  # Newmark
+    mean = END_FORCE * (1 - exp(-4000 * decay)) / 4000
+    inner = END_FORCE * decay * exp(-4000 * decay)
+    return Result(inputs | {"stud_stiffness": 1e5}, L, 2 * mean - inner, 0.75 * STUDS, 0.03)
 
 
 @by_hand("studs where the steel yields")

@@ -41,6 +41,8 @@ G_BARE = G_STEEL + 25
 M_BARE = -G_BARE * L**2 / 8
 PER_LOAD = 2 * BEAM.under_one_span(1)  # the pier moment under a unit load on both spans
 M_LATER = 50 * PER_LOAD
+# The beam resists a displacement of its pier by 2 ∫ m² / EI.
+FLEXIBILITY = 2 * (BEAM.x / L) @ BEAM.weights * L / len(BEAM.x) / (E * UNCRACKED.inertia)
 CASTING = 1.35 * G_BARE + 1.5 * 4
 
 
@@ -56,10 +58,9 @@ def bottom_flange():
 
 @by_hand("top flange's stress")
 def top_flange_with_settlement_and_a_gradient():
-    """Both are displacements of the pier, which the beam resists by 2 ∫ m² / EI."""
-    flexibility = 2 * (BEAM.x / L) @ BEAM.weights * L / len(BEAM.x) / (E * UNCRACKED.inertia)
-    settled = -2 * 20 / L / flexibility
-    cooled = -1e-5 * 18 / 1820 * L / flexibility
+    """Both act as displacements of the pier."""
+    settled = -2 * 20 / L / FLEXIBILITY
+    cooled = -1e-5 * 18 / 1820 * L / FLEXIBILITY
     further = CRACKED.stress(1.2 * settled + 0.9 * cooled, 1555)
     inputs = BRIDGE | {"settlement": 20, "gradient_cooling": 18, "gamma_T_leading": 0}
     return Result(inputs, PIER, stress(1555) + further, 355)
@@ -72,8 +73,7 @@ def reinforcement():
 
 @by_hand("bars' stress")
 def reinforcement_under_a_leading_temperature():
-    flexibility = 2 * (BEAM.x / L) @ BEAM.weights * L / len(BEAM.x) / (E * UNCRACKED.inertia)
-    cooled = -1e-5 * 30 / 1820 * L / flexibility
+    cooled = -1e-5 * 30 / 1820 * L / FLEXIBILITY
     hogging = 1.35 * (30 + 0.8 * 20) * PER_LOAD + 1.5 * cooled
     return Result(
         BRIDGE | {"gradient_cooling": 30}, PIER, CRACKED.stress(hogging, MID_SLAB), 500 / 1.15
@@ -169,6 +169,15 @@ def uplift_of_the_steel_alone():
     return Result(BRIDGE, 0, weight - G_STEEL * L * (0.95 * 7 / 16 - 1.05 / 16), weight)
 
 
+@by_hand("uplift, casting")
+def uplift_while_only_the_far_span_is_cast():
+    """The load of construction is a variable one."""
+    weight = G_STEEL * L / 2
+    reaction = L * (0.95 * 7 / 16 * G_STEEL - (1.05 * (G_STEEL + 25) + 1.5 * 4) / 16)
+    inputs = BRIDGE | {"casting": "continuous", "segments": 2, "early_shrinkage": 0}
+    return Result(inputs, 2 * L, weight - reaction, weight)
+
+
 STIFFENING = 0.4 * 3 / (ALPHA_ST * 0.015)
 
 
@@ -242,6 +251,16 @@ def cracks_that_close_during_the_cycle():
     factor = (2.55 - 0.7 * 22 / 70) * 445 / 480
     effect = min(factor, 2) * stress_range(permanent + hogging, whole, DEPTH)
     return Result(BRIDGE, 24000, effect, 80 / 1.35)
+
+
+@by_hand("fatigue of the top flange")
+def a_frequent_temperature_holds_them_open_for_longer():
+    permanent, hogging, whole = cycle_at(24000)
+    opening = permanent + hogging + 0.6 * 24000 / L * 1e-5 * 10 / 1820 * L / FLEXIBILITY
+    assert 0 < opening < whole
+    factor = (2.55 - 0.7 * 22 / 70) * 445 / 480
+    effect = min(factor, 2) * stress_range(opening, whole, DEPTH)
+    return Result(BRIDGE | {"gradient_cooling": 10}, 24000, effect, 80 / 1.35)
 
 
 @by_hand("fatigue of the bars")

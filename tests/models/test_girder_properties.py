@@ -68,7 +68,11 @@ def test_a_mirrored_bridge_has_the_same_checks(seed):
 )
 def test_a_bridge_with_its_zones_split_has_the_same_checks(seed):
     given = symmetric_in_time(seed)
-    assert utilisations(split(given, 900)) == approx(utilisations(given), rel=0.01, abs=5e-3)
+    usual = utilisations(given)
+    fine = utilisations(split(given, 900))
+    # A peak just past the end of the top flange's tension counts as within it, which is on the safe side.
+    assert 0.99 < usual.pop("fatigue_utilisation") / fine.pop("fatigue_utilisation") < 1.05
+    assert fine == approx(usual, rel=0.01, abs=5e-3)
 
 
 def test_an_axle_on_the_section_gives_its_shear_to_the_worse_side():

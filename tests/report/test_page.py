@@ -156,5 +156,5 @@ def test_the_words_beside_a_name_stand_alone(write, run_stages):
     path = write(f"model: girder\nfixed: {fixed}\ngrid: {{phi_f: [1, 2], stud_height: [150, 200]}}")
     naming = Results(read_study(path), run_stages(path)).naming
     assert naming.worded("phi_f") == "phi_f (final coefficient of flow, from casting)"
-    assert naming.worded("stud_height") == "stud_height"  # "Their overall height"
+    assert naming.worded("stud_height") == "stud_height (overall height of a stud)"
     assert naming.worded("weld_cost") == "weld_cost (welds in the shop)"

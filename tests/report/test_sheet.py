@@ -8,7 +8,7 @@ import pytest
 import yaml
 from pytest import approx
 
-from compbridge_core import InputError, checks, evaluate, inputs, load
+from compbridge_core import InputError, __version__, checks, evaluate, inputs, load
 from compbridge_core.cli import main
 from compbridge_core.report.closing import study_text
 from compbridge_core.report.verdict import share
@@ -53,11 +53,15 @@ def test_one_case_says_that_it_passes_and_gets_a_sheet(write, run_stages):
     assert any("Fatigue: give lorries" in each for each in sheet)
     shear = checks("girder", **PASSING).set_index("check").loc["shear"]
     assert any(
-        each.startswith(
-            f"shear {shear.x / 1e3:.1f} {shear.effect / 1e3:,.0f} {shear.resistance / 1e3:,.0f} kN"
-        )
+        f"{shear.title} {shear.x / 1e3:.1f} {shear.effect / 1e3:,.0f} {shear.resistance / 1e3:,.0f} kN"
+        in each
         for each in sheet
     )
+    page = folder.sheet.read_text()
+    links = re.findall(r'href="#(check-\d+)"', page)
+    assert len(set(links)) == len(checks("girder", **PASSING))
+    assert all(f'id="{each}"' in page for each in links)
+    assert f"compbridge {__version__}" in page and "EN 1994-2:2005" in sheet[1]
 
 
 def test_a_sweep_counts_what_passes_and_what_governs(write, run_stages):

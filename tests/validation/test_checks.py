@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from compbridge_core import InputError, diagrams, evaluate
+from compbridge_core import InputError, checks, diagrams, evaluate
 from compbridge_core.modelling.evaluation import verify
 from compbridge_core.models import shipped
 from compbridge_core.models.girder.outputs import CHECKS
@@ -146,24 +146,6 @@ def test_temperature_may_lead_and_weight_may_help():
     assert greatest.clip(0) == approx(np.max(each, axis=0)[1].clip(0), abs=1e-3 * greatest.max())
 
 
-def test_casting_by_hand():
-    given = SIMPLE | {"spans": [30000, 30000], "cracking": "fixed", "web_thickness": 24}
-    area, centroid, inertia, _ = steel_section(800, 40, 1900, 24, 600, 30)
-    steel, wet = 1.35 * 78.5e-6 * area, 1.35 * 25 + 1.5 * 4
-    for choice, reaction in (("all", 3 / 8 * (steel + wet)), ("any", 3 / 8 * steel + 7 / 16 * wet)):
-        moment = (reaction * 30000) ** 2 / (2 * (steel + wet))
-        row = checked(given, wet_spans=choice).loc["top flange's buckling, casting"]
-        assert row.effect == approx(moment * (1955 - centroid) / inertia, rel=5e-3)
-    limit = 14 * np.sqrt(235 / (moment * (1970 - centroid) / inertia))
-    assert checked(given, wet_spans="any").resistance["top flange's outstand"] == approx(
-        limit, rel=5e-3
-    )
-    strut = 18000 + 24 * (1940 - centroid) / 3
-    slenderness = np.sqrt(strut * 355 / (np.pi**2 * 210000 * 30 * 600**3 / 12 / 7500**2))
-    phi = 0.5 * (1 + 0.49 * (slenderness - 0.2) + slenderness**2)
-    assert row.resistance == approx(355 / 1.1 / (phi + np.sqrt(phi**2 - slenderness**2)), rel=1e-3)
-
-
 def test_girders_close_together_buckle_as_one():
     given, name = (
         TWIN | {"spans": [60000], "girder_spacing": 2000},
@@ -211,77 +193,79 @@ def test_stiffeners_and_frames_weigh_unless_an_allowance_stands_for_them():
     assert allowed.steel_mass == approx(1.1 * bare.steel_mass)
 
 
-def test_launching_by_hand():
-    """Without a nose, the girder is a cantilever of 40 m with a span of 20 m behind it."""
-    given = SIMPLE | {"spans": [40000, 40000], "cracking": "fixed", "launched": True}
-    rows, load = checked(given), 1.35 * OWN
-    # The three-moment equation, for the two spans between the rollers.
-    last = -load * 40000**2 / 2
-    middle = (-load * 20000**2 / 2 - last) / 4
-    reaction = load * 50000 + (middle - last) / 20000
-    assert rows.effect["patch load, launching"] == approx(reaction, rel=2e-3)
-    assert rows.effect["shear, launching"] == approx(reaction - load * 40000, rel=2e-3)
-    assert rows.effect["top flange's stress, launching"] == approx(
-        -last * (DEPTH - CENTROID) / INERTIA, rel=0.01
+def test_fatigue_is_empty_without_heavy_vehicles():
+    assert np.isnan(one("girder", SIMPLE).fatigue_utilisation)
+    assert one("girder", SIMPLE, lorries=1e6).fatigue_utilisation > 0
+
+
+def test_no_cycle_opens_a_crack_at_the_end_of_a_simple_span():
+    for span in (30000, 31234, 67500):
+        found = records(SIMPLE | {"spans": [span], "lorries": 1e6})[1]["fatigue of the bars"]
+        assert found.effect[0, [0, -1]] == approx(0, abs=1e-3)
+
+
+def test_a_change_of_plate_that_passes_a_cross_frame_makes_no_jump():
+    def buckling(thick):
+        zones = [{"length": 40000 - thick}, {"length": 2 * thick, "bottom_thickness": 70}]
+        plain = {name: x for name, x in TWIN.items() if not name.startswith("pier_")}
+        found = one("girder", plain, zones=[*zones, zones[0]], checks=True)
+        return found.pier_buckling_utilisation
+
+    assert buckling(7998) == approx(buckling(8002), rel=2e-3)
+
+
+def test_a_thin_flange_has_the_buckling_curve_of_a_thick_one():
+    given = TWIN | {"fy_by_thickness": "none", "checks": True}
+    thin, thick = (one("girder", given, pier_bottom_thickness=each) for each in (40, 40.1))
+    assert thick.pier_buckling_utilisation == approx(thin.pier_buckling_utilisation, rel=3e-3)
+
+
+def test_what_the_code_does_not_cover_is_flagged_and_the_verdict_names_the_code():
+    assert "no steel above S460" in one("girder", SIMPLE, fy=690).status
+    assert "S460" not in one("girder", SIMPLE, fy=460).status
+    table = checks("girder", **SIMPLE, traffic="hl93")
+    assert "HL-93 is checked by the Eurocodes" in table.attrs["status"]
+    assert "EN 1994-2" in table.attrs["verdict"]
+
+
+def test_the_surfacing_takes_its_upper_or_its_lower_value_in_each_check():
+    given = TWIN | {"traffic": "lm1", "live_load": 0, "checks": True}
+    upper, lower = (one("girder", given, dead_load=35 + 20 * each)[OUTPUTS] for each in (1.4, 0.8))
+    found = one("girder", given, surfacing_load=20)
+    assert found[OUTPUTS].to_dict() == approx(np.maximum(upper, lower).to_dict(), rel=2e-3)
+    assert lower.uplift_utilisation > upper.uplift_utilisation
+    assert found.pier_moment == approx(one("girder", given, dead_load=55).pier_moment)
+
+
+def test_formwork_loads_the_steel_and_is_taken_off_the_composite_section():
+    gain = (
+        one("girder", SIMPLE, formwork_load="0.5 kN/m2").deflection_initial
+        - one("girder", SIMPLE).deflection_initial
     )
-    expected = (
-        rows.utilisation["patch load, launching"]
-        + 0.8 * rows.utilisation["bottom flange's stress, launching"]
-    )
-    assert rows.effect["patch load with bending, launching"] == approx(expected, rel=1e-3)
+    assert gain == approx(5 * 2 * 30000**4 / (384 * 210000) * (1 / INERTIA - 1 / WHOLE), rel=1e-3)
 
 
-def test_fatigue_by_hand():
-    zones = [{"length": 10000, "bottom_width": 790}, {"length": 30000}]
-    given = SIMPLE | {
-        "spans": [40000],
-        "lorries": 2e6,
-        "lorry_weight": 300e3,
-        "design_life": "50 years",
-        "zones": zones,
-    }
-    rows = checked(given)
-    # PyCBA gives the lorry 3,936 kN·m at mid-span. Its largest moment has the second axle at 18.5 m.
-    moment = 480e3 * 18.5**2 / 40 * 1e3 - 120e3 * 1200
-    row = rows.loc["fatigue of the bottom flange"]
-    assert row.effect == approx(2.25 * 300 / 480 * 2**0.2 * moment * AXIS / WHOLE, rel=5e-3)
-    assert row.resistance == approx(80 / 1.35)
-    weld = rows.loc["fatigue of the bottom flange's butt welds"]
-    assert (weld.x, weld.resistance) == approx((9999, 90 * (25 / 40) ** 0.2 / 1.35))
-    flow = 480e3 * (1 - 4.7 / 40) * SLAB * (DEPTH + 125 - AXIS) / WHOLE
-    shear = 1.55 * 300 / 480 * 2 ** (1 / 8) * flow / (0.02 * np.pi * 121)
-    assert rows.effect["fatigue of the studs"] == approx(shear, rel=0.02)
-    assert np.isnan(one("girder", given, lorries=None).fatigue_utilisation)
+def test_a_linear_gradient_on_two_spans():
+    """It would bend the free girder by α ΔT / h, and the pier holds that with 1.5 E I times as much."""
+    given = LINEAR | {"rho": 0.01, "gradient_heating": 15, "gradient_cooling": 18}
+    per_kelvin = 1.5 * 210000 * WHOLE * 1e-5 / (DEPTH + 250)
+    along = diagrams("girder", **given)
+    assert along.moment_min.min() == approx(-18 * per_kelvin, rel=1e-3)
+    assert along.moment_max.max() == approx(15 * per_kelvin, rel=1e-3)
 
 
-def test_fatigue_over_a_pier_is_that_of_the_cracked_section():
-    given = TWIN | {
-        "girders": 1,
-        "girder_spacing": None,
-        "slab_width": 5500,
-        "dead_load": 40,
-        "lorries": 5e5,
-        "cracking": "fixed",
-    }
-    found = records(given)[1]
-    pier = np.abs(found["fatigue of the bars"].x[0] - 40000).argmin()
-    lorry = -diagrams(
-        "girder", **given | {"live_load": 0, "traffic": "flm3"}
-    ).moment_traffic_min.min()
-    area, centroid, inertia, depth = steel_section(900, 70, 1900, 22, 700, 55)
-    bars, lever = 0.0135 * 5000 * 280, depth + 140 - centroid
-    cracked = inertia + area * bars / (area + bars) * lever**2
-    axis = centroid + bars * lever / (area + bars)
-    expected = {
-        "fatigue of the bottom flange": 1.8 * 445 / 480 * lorry * axis / cracked,
-        "fatigue of the bars": 1.75
-        * 1.25
-        * 0.25 ** (1 / 9)
-        * lorry
-        * (depth + 140 - axis)
-        / cracked,
-    }
-    assert {name: found[name].effect[0, pier] for name in expected} == approx(expected, rel=5e-3)
+@pytest.mark.parametrize("stiffness", [1e5, 1e13])
+def test_the_tendons_force_is_spread_over_the_slabs_width(stiffness):
+    """The studs pass the steel its part of it. At the SLS a triangle does, and so has twice the mean."""
+    given = SIMPLE | {"prestress": 4, "tendon_stress": np.inf, "dead_load": 0}
+    rows = checked(given, stud_stiffness=stiffness, studs=40)
+    flexibility = 1 / SLAB + 1 / AREA + LEVER**2 / (INERTIA + 1e6 / 6 * 250**2 / 12)
+    force = 4e6 / SLAB / flexibility
+    decay = np.sqrt(0.04 * stiffness * flexibility / 210000)  # Newmark
+    mean = force * (1 - np.exp(-4000 * decay)) / 4000
+    inner = force * decay * np.exp(-4000 * decay)
+    assert rows.effect["studs"] == approx(mean, rel=5e-3)
+    assert rows.effect["studs in service"] == approx(2 * mean - inner, rel=5e-3)
 
 
 def test_a_yielding_span_needs_studs_for_its_plastic_force():

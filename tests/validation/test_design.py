@@ -120,7 +120,7 @@ def test_a_simple_span_by_hand():
     slenderness = 95 / (37.4 * np.sqrt(235 / 355) * np.sqrt(6.34))
     web = 1.37 / (0.7 + slenderness) * 355 * 1900 * 20 / np.sqrt(3) / 1.1
     stud = min(0.8 * 450 * np.pi * 121, 0.29 * 484 * np.sqrt(35 * 35000)) / 1.25
-    flow = 1.35 * 50 * 14500 * slab * (depth + 125 - axis) / whole
+    flow = 1.35 * 50 * 15000 * slab * (depth + 125 - axis) / whole
     # The slab and part of the top flange balance the rest of the steel.
     pushed, forces = 0.85 * 35 / 1.5 * 1e6, 355 * np.array([32000, 38000, 18000])
     flange = (forces.sum() - pushed) / 2
@@ -170,7 +170,7 @@ def test_a_slender_web_over_a_pier():
         - hole.area * (hole.centroid - centroid) ** 2
     )
     assert found.uls_steel_utilisation == approx(
-        -found.uls_pier_moment * (1970 - centroid) / inertia / 355, rel=1e-3
+        -found.uls_pier_moment * (1955 - centroid) / inertia / 355, rel=1e-3
     )
     gross_moment = -1.35 * (45 + 78.5e-6 * gross.area[0]) * 40000**2 / 8
     assert found.class_4_redistribution == approx(found.uls_pier_moment / gross_moment - 1)
@@ -216,7 +216,7 @@ def test_strong_steel():
         **vars(STEEL) | {"web_height": np.array(600.0), "web_thickness": np.array(30.0)}
     )
     fy = np.array([460.0, 690.0])
-    shear = webs.shear_resistance(stocky, fy=fy, stiffener_spacing=np.array(np.inf))
+    shear = webs.shear_resistance(stocky, fy=fy, eta=1.2, stiffener_spacing=np.array(np.inf))
     assert shear * np.sqrt(3) / (fy * 18000) == approx([1.2, 1.0])
 
 

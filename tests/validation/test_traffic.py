@@ -158,7 +158,12 @@ def test_load_model_71():
         kernel = np.full(641, -0.8)
         kernel[[0, -1]] /= 2
         kernel[80::160] += 250
-        return sense * (0.8 * adverse.sum() + np.convolve(adverse, kernel).max())
+        worst = 0.8 * adverse.sum() + np.convolve(adverse, kernel).max()
+        if len(spans) > 1:  # load model SW/0, which is never curtailed
+            patch = np.full(1500, 1.33)
+            sw0 = np.concatenate([patch, np.zeros(530), patch])
+            worst = max(worst, np.convolve(sense * moment_line(spans, x, 0.01), sw0).max())
+        return sense * worst
 
     simple = 1.44 / (np.sqrt(20) - 0.2) + 0.82
     assert at(10000, "moment_max", spans=[20000], traffic="lm71") == approx(

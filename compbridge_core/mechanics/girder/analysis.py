@@ -19,6 +19,7 @@ from compbridge_core.mechanics.girder.cracking import Cracking, Cracks, Settled
 from compbridge_core.mechanics.girder.envelope import CONCURRENT, Effects
 from compbridge_core.mechanics.girder.load_cases import Combination, Kind, LoadCase, acting
 from compbridge_core.mechanics.girder.quantities import (
+    FLOWS,
     GREATEST,
     LEAST,
     OF_SLAB,
@@ -42,7 +43,7 @@ from compbridge_core.mechanics.girder.results import (
 from compbridge_core.mechanics.girder.states import State
 
 # The sides that each form of the girder answers for.
-_UNCRACKED = both_sides(Quantity.SLAB_TOP, Quantity.SLAB_BOTTOM, Quantity.SHEAR_FLOW)
+_UNCRACKED = both_sides(Quantity.SLAB_TOP, Quantity.SLAB_BOTTOM, *FLOWS)
 _CRACKED = both_sides(*(set(Quantity) - OF_SLAB)) | {
     (Quantity.SLAB_TOP, LEAST),
     (Quantity.SLAB_BOTTOM, LEAST),
@@ -208,7 +209,7 @@ class _Analysis:
             if quantity in built.envelopes:
                 rows[CONSTRUCTION, quantity, sense] = built.envelopes[quantity][:, side]
             else:
-                nothing = np.full(girder.mesh.x.shape, -np.inf)
+                nothing = np.full(girder.shape_of(place_of(quantity), girder.mesh), -np.inf)
                 self.record.widen((CONSTRUCTION, quantity, sense), nothing)
         for quantity, envelope in built.while_bare.items():
             for side, sense in enumerate(SENSES):
@@ -257,7 +258,7 @@ class _Analysis:
         effects = self._effects(state, age, [*plain, *(quantity for quantity, _ in peaks)])
         for quantity in plain:
             values = effects.at_rest(quantity)
-            if place_of(quantity) is not Place.SUPPORTS:
+            if place_of(quantity).is_along:
                 values = state.to_girder(values, with_peaks=False)
             self.record.at_rest[quantity][age] = values
         rows = {(AT_REST[age], name, sense): sense * effects.at_rest(name) for name, sense in peaks}
@@ -265,7 +266,7 @@ class _Analysis:
 
     def _keep(self, state: State, rows: Mapping[tuple[str, Quantity, int], Array]) -> None:
         """Bring envelopes from a state's stations to the girder's, and let them count."""
-        along = [key for key in rows if place_of(key[1]) is not Place.SUPPORTS]
+        along = [key for key in rows if place_of(key[1]).is_along]
         if along:
             stacked = np.stack([rows[key] for key in along], axis=1)
             gathered = state.to_girder(stacked, with_peaks=self.request.with_peaks)

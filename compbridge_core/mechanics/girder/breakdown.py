@@ -10,7 +10,7 @@ from compbridge_core.arrays import Array
 from compbridge_core.mechanics.girder.bridge import Bridge, PermanentState
 from compbridge_core.mechanics.girder.envelope import Effects
 from compbridge_core.mechanics.girder.load_cases import Kind, LoadCase
-from compbridge_core.mechanics.girder.quantities import Place, Quantity, Side, place_of
+from compbridge_core.mechanics.girder.quantities import Quantity, Side, place_of
 from compbridge_core.mechanics.girder.states import State
 
 _READ = tuple(Quantity)[: tuple(Quantity).index(Quantity.PIER_MOMENT)]
@@ -38,7 +38,7 @@ class Reading:
             else sense * self._under(row, quantity).at_rest(quantity)
             for row in self.bridge.load_cases
         }
-        if place_of(quantity) is Place.SUPPORTS:
+        if not place_of(quantity).is_along:
             return effects
         return {row: self.state.to_girder(x, with_peaks=False) for row, x in effects.items()}
 

@@ -10,7 +10,7 @@ from compbridge_core.arrays import Array
 from compbridge_core.mechanics.beam.mesh import Mesh, interpolated, on_parent
 from compbridge_core.mechanics.girder.actions import Action
 from compbridge_core.mechanics.girder.load_cases import Load, Timing
-from compbridge_core.mechanics.girder.quantities import OF_SLAB, Place, Quantity, place_of
+from compbridge_core.mechanics.girder.quantities import FLOWS, OF_SLAB, Place, Quantity, place_of
 from compbridge_core.mechanics.girder.schedule import Timeline
 from compbridge_core.mechanics.girder.states import State
 from compbridge_core.mechanics.girder.stepping import follow
@@ -76,8 +76,8 @@ def cast_at_once(
     names = [each for each in quantities if has_slab or each not in OF_SLAB]
     values = {}
     for quantity in names:
-        points = girder.supports if place_of(quantity) is Place.SUPPORTS else girder.mesh.x
-        values[quantity] = np.zeros((len(girder), len(actions), points.shape[1]))
+        count = girder.shape_of(place_of(quantity), girder.mesh)[1]
+        values[quantity] = np.zeros((len(girder), len(actions), count))
     for stage, action in enumerate(actions):
         if action is not None:
             some = [each for each in names if stage > 1 or each not in OF_SLAB]
@@ -96,7 +96,7 @@ def stepped(
 ) -> Construction:
     """Each case has its own steps. It is reduced to its worst at once, so that memory does not grow."""
     windows = girder.windows_on(girder.mesh, girder.mesh.x[:, :0])
-    assert windows.lengths is not None
+    ends = girder.ends_on(windows.mesh)
     at_supports = beside_supports(girder.mesh).stations
     read = [each for each in quantities if place_of(each) is Place.STATIONS]
     read += [Quantity.MOMENT, Quantity.SHEAR, Quantity.SLAB_FORCE, Quantity.SLAB_TOP]
@@ -107,9 +107,9 @@ def stepped(
         mesh = _alone(girder.mesh, case)
 
         force = interpolated(mesh, values[Quantity.SLAB_FORCE][None], _alone(windows.mesh, case))
-        values[Quantity.SHEAR_FLOW] = (
-            _difference(force[0], windows.stations[case]) / windows.lengths[case]
-        )
+        for quantity, points in zip(FLOWS, (windows, ends), strict=True):
+            assert points.lengths is not None
+            values[quantity] = _difference(force[0], points.stations[case]) / points.lengths[case]
         values[Quantity.REACTION] = _difference(values[Quantity.SHEAR], at_supports[case])
         values[Quantity.PIER_MOMENT] = values[Quantity.MOMENT][:, at_supports[case, :, 1]]
         values[Quantity.PIER_MOMENT][:, -1] = 0.0
@@ -154,8 +154,9 @@ def _worst(
     envelopes = {}
     while_bare = {}
     for quantity, value in values.items():
+        has_slab = ~is_bare[..., [0, 0, -1, -1]] if quantity is Quantity.END_FLOW else ~is_bare
         envelopes[quantity] = envelope(
-            value, counted & ~is_bare if quantity in OF_SLAB else counted
+            value, counted & has_slab if quantity in OF_SLAB else counted
         )
         if quantity in _ON_BARE_STEEL:
             while_bare[quantity] = (

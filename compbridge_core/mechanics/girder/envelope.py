@@ -104,8 +104,7 @@ class Effects:
         return np.transpose(pairs, (2, 1, 0, 3))
 
     def _shape(self, quantity: Quantity) -> tuple[int, ...]:
-        is_at_supports = place_of(quantity) is Place.SUPPORTS
-        return (self.bridge.girder.supports if is_at_supports else self.state.mesh.x).shape
+        return self.bridge.girder.shape_of(place_of(quantity), self.state.mesh)
 
     def _patterns(self, row: LoadCase, quantity: Quantity) -> Array:
         return self.state.effects(self.bridge.action(row), self._with(quantity))[quantity]

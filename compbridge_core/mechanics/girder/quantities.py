@@ -26,6 +26,7 @@ class Quantity(StrEnum):
     SLIP = auto()
     DEFLECTION = auto()
     SHEAR_FLOW = auto()  # the rate of the slab's force, as its mean over `CONNECTOR_LENGTH`
+    END_FLOW = auto()  # the same near the girder's ends, where the slab's force builds up
     REACTION = auto()
     PIER_MOMENT = auto()  # without what external tendons hold by their own lever
     # These four give the concurrent effects: see `envelope.concurrent`.
@@ -41,12 +42,21 @@ class Place(Enum):
     STATIONS = auto()
     WINDOWS = auto()  # around the stations
     SUPPORTS = auto()
+    ENDS = (
+        auto()
+    )  # in order: the left of the `end_lengths`, a window where each stops, and the right
+
+    @property
+    def is_along(self) -> bool:
+        """Whether it has a value for each station."""
+        return self in (Place.STATIONS, Place.WINDOWS)
 
 
 Side = tuple[Quantity, int]  # the least or the greatest of a quantity
 
 FIBRES = tuple(Quantity)[:6]  # the stresses, in the order of an action's `fibres`
-OF_SLAB = frozenset([*FIBRES[:4], Quantity.SHEAR_FLOW])  # these need a slab that has hardened
+FLOWS = (Quantity.SHEAR_FLOW, Quantity.END_FLOW)
+OF_SLAB = frozenset([*FIBRES[:4], *FLOWS])  # these need a slab that has hardened
 
 # Lengths (mm) that make the second term about a hundredth of the first, on ordinary spans.
 SHORT_LEVER, LONG_LEVER = 100.0, 1e6
@@ -59,6 +69,7 @@ _TERMS = {
     Quantity.SLIP: (1, spans.SLIP, 0, spans.SLIP),
     Quantity.DEFLECTION: (1, spans.DEFLECTION, 0, spans.DEFLECTION),
     Quantity.SHEAR_FLOW: (-1, spans.FORCE, 1, spans.FORCE),
+    Quantity.END_FLOW: (-1, spans.FORCE, 1, spans.FORCE),
     Quantity.REACTION: (-1, spans.SHEAR, 1, spans.SHEAR),
     Quantity.PIER_MOMENT: (0, spans.MOMENT, 1, spans.MOMENT),
     Quantity.MOMENT_PLUS_SHEAR: (1, spans.MOMENT, SHORT_LEVER, spans.SHEAR),
@@ -68,6 +79,7 @@ _TERMS = {
 }
 _PLACES = {
     Quantity.SHEAR_FLOW: Place.WINDOWS,
+    Quantity.END_FLOW: Place.ENDS,
     Quantity.REACTION: Place.SUPPORTS,
     Quantity.PIER_MOMENT: Place.SUPPORTS,
 }

@@ -104,6 +104,7 @@ class Results:
     slip: Diagram
     deflection: Diagram
     shear_flow: Diagram
+    end_flow: Diagram  # see `Place.ENDS`
     reaction: Diagram
     pier_moment: Diagram  # at every support
     concurrent: Concurrent | None

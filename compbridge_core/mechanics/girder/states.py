@@ -15,7 +15,13 @@ from compbridge_core.mechanics.beam.spans import read_action
 from compbridge_core.mechanics.beam.supports import CONDITIONS
 from compbridge_core.mechanics.girder.actions import Action
 from compbridge_core.mechanics.girder.load_cases import Vehicles, free_deflection
-from compbridge_core.mechanics.girder.quantities import Place, Quantity, place_of, readings_of
+from compbridge_core.mechanics.girder.quantities import (
+    FLOWS,
+    Place,
+    Quantity,
+    place_of,
+    readings_of,
+)
 from compbridge_core.mechanics.girder.structure import (
     Girder,
     Points,
@@ -23,7 +29,7 @@ from compbridge_core.mechanics.girder.structure import (
     beside_supports,
 )
 
-_LOCAL = {Quantity.SHEAR_FLOW, Quantity.SLIP, Quantity.SLAB_BOTTOM}
+_LOCAL = {*FLOWS, Quantity.SLIP, Quantity.SLAB_BOTTOM}
 
 
 class Solution(NamedTuple):
@@ -171,6 +177,8 @@ class State:
     def _points(self, place: Place, *, for_axles: bool = False) -> Points:
         if place is Place.WINDOWS:  # only the uncracked girder is read there
             return self.girder.windows(for_axles=for_axles)
+        if place is Place.ENDS:
+            return self.girder.ends_on(self.girder.windows(for_axles=for_axles).mesh)
         return self._supports if place is Place.SUPPORTS else self._stations
 
     def _read(

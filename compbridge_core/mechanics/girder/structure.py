@@ -9,6 +9,7 @@ import numpy as np
 from compbridge_core.arrays import Array, count_up_to, pick, record
 from compbridge_core.mechanics.beam.mesh import Mesh, refined
 from compbridge_core.mechanics.beam.spans import CLEARANCE
+from compbridge_core.mechanics.girder.quantities import Place
 
 CONNECTOR_LENGTH = 1000.0  # mm; a rigid connection has a finite shear only as a mean over a length
 
@@ -57,6 +58,7 @@ class Girder:
     coarse: Mesh  # an element for each segment
     mesh: Mesh
     grading: Array  # distances of stations from an abrupt change; infinite ones are not used
+    end_lengths: Array  # [case, left or right]: the slab's effective width for one web
     _windows: dict[bool, Points] = field(default_factory=dict)  # shared with `with_steel`
 
     @classmethod
@@ -69,6 +71,7 @@ class Girder:
         abrupt: Array,
         stations: Array,
         spacing: float = 0.0,
+        webs: Array | float = 1.0,
     ) -> "Girder":
         """With so many `steps` [case, 1] in each span, further `stations`, and more beside changes.
 
@@ -96,7 +99,9 @@ class Girder:
         points = np.hstack([points, _beside(supports[:, [0, -1]], from_ends)])
         mesh = refined(mesh, points, np.maximum(spacing, _spacing(from_ends)))
         own = np.minimum(np.arange(mesh.x.shape[1], dtype=float), mesh.first[:, -1:] - 1)
-        return cls(supports, segments, coarse, mesh._replace(parent=own), grading)
+        widths = pick(segments["slab_width"], coarse.section[:, [0, -1]] // 2)
+        end_lengths = np.minimum(widths / webs, spans[:, [0, -1]] / 2)
+        return cls(supports, segments, coarse, mesh._replace(parent=own), grading, end_lengths)
 
     def __len__(self) -> int:
         return len(self.supports)
@@ -151,7 +156,8 @@ class Girder:
         length = self.supports[:, -1:]
         window = np.minimum(CONNECTOR_LENGTH, np.diff(self.supports).min(axis=1, keepdims=True) / 2)
         start = np.clip(self.mesh.x - window / 2, 0, length - window)
-        finer = refined(mesh, np.hstack([start, start + window, further]), _WINDOW_SPACING)
+        of_ends = self._end_windows.reshape(len(self), -1)
+        finer = refined(mesh, np.hstack([start, start + window, of_ends, further]), _WINDOW_SPACING)
         # A window that just reaches a change holds all of its effect.
         behind = count_up_to(finer.x, start - 1.01 * _WINDOW_SPACING)
         ahead = count_up_to(finer.x, start + window + 1.01 * _WINDOW_SPACING) - 1
@@ -163,6 +169,30 @@ class Girder:
             [np.where(behind > 0, behind, -1), np.where(ahead < last, ahead, -1)], 2
         )
         return Points(finer, stations, lengths)
+
+    @property
+    def _end_windows(self) -> Array:
+        """Where each of the lengths of `Place.ENDS` begins and ends, as [case, 4, 2]."""
+        length = self.supports[:, -1]
+        left, right = self.end_lengths.T
+        half = np.minimum(CONNECTOR_LENGTH / 2, self.end_lengths.min(axis=1) / 2)
+        windows = [(x - half, x + half) for x in (left, length - right)]
+        pairs = [(0 * left, left), *windows, (length - right, length)]
+        return np.transpose(pairs, (2, 0, 1))
+
+    def ends_on(self, mesh: Mesh) -> Points:
+        """Those of `Place.ENDS`, on the mesh of some `windows`."""
+        edges = self._end_windows
+        stations = count_up_to(mesh.x, edges.reshape(len(self), -1) + 1.01 * _WINDOW_SPACING) - 1
+        stations = stations.reshape(edges.shape)
+        stations[:, 0, 0] = stations[:, -1, 1] = -1
+        return Points(mesh, stations, edges[..., 1] - edges[..., 0])
+
+    def shape_of(self, place: Place, mesh: Mesh) -> tuple[int, ...]:
+        """Of a quantity that is read there."""
+        if place is Place.ENDS:
+            return len(self), 4
+        return (self.supports if place is Place.SUPPORTS else mesh.x).shape
 
 
 def at_every_station(mesh: Mesh) -> Points:

@@ -96,6 +96,7 @@ def meshed(
         abrupt=np.hstack([_anchorages(girders), _point_loads(girders)]),
         stations=np.hstack(stations),
         spacing=meshing.spacing,
+        webs=given.girders[:, None],
     )
 
 

@@ -6,7 +6,7 @@ A round depends on earlier rounds alone, so the answer is the same on any number
 """
 
 from collections.abc import Callable, Iterator
-from itertools import combinations, count, cycle
+from itertools import combinations, count, cycle, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -230,10 +230,18 @@ def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: b
     """For each length of one size: the next sizes, its neighbours' sizes, and theirs in its end cells.
 
     Each half of a long one also takes the next size down. With `splits`, its end cells also take the
-    next size up.
+    next size up. Each length of one section also takes a step towards a neighbour's in all its sizes.
     """
     cells = len(choice)
-    free, found = (cells + 1) // 2 if symmetric else cells, {}
+    free = (cells + 1) // 2 if symmetric else cells
+    found = {}
+
+    def add(first: int, last: int, column: int | slice, value: Array) -> None:
+        changed = choice.copy()
+        changed[first:last, column] = value
+        changed[free:] = changed[: cells - free][::-1]
+        found[changed.tobytes()] = changed
+
     for column, listed in enumerate(counts):
         values = choice[:free, column]
         firsts = [0, *np.flatnonzero(np.diff(values)) + 1]
@@ -250,8 +258,9 @@ def _single_changes(choice: Array, counts: list[int], symmetric: bool, splits: b
                 edits += [(start, stop, values[stop]), (stop - 1, stop, values[stop])]
             for first, last, value in edits:
                 if 0 <= value < listed and value != own:
-                    changed = choice.copy()
-                    changed[first:last, column] = value
-                    changed[free:] = changed[: cells - free][::-1]
-                    found[changed.tobytes()] = changed
+                    add(first, last, column, value)
+    firsts = [0, *np.flatnonzero(np.diff(choice[:free], axis=0).any(axis=1)) + 1]
+    for start, stop in pairwise([*firsts, free]):
+        for beside in (each for each in (start - 1, stop) if 0 <= each < free):
+            add(start, stop, slice(None), choice[start] + np.sign(choice[beside] - choice[start]))
     return list(found.values())

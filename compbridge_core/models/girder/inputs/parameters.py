@@ -76,6 +76,7 @@ class Parameters:
     psi0_temperature: Array = _psi(
         "Combination factor of temperature, for the studs at the SLS", 0.6
     )
+    psi1_temperature: Array = _psi("Frequent fraction of temperature, for fatigue", 0.6)
     psi_crack: Array = _psi("Fraction of the traffic under which crack width is checked", 0)
     track_maintenance: Literal["careful", "standard"] = declared(
         "", "For lm71: whether the dynamic factor is Φ2 or Φ3", default="careful"
@@ -125,7 +126,7 @@ _CLAUSES = {
     "EN 1990, Table A2.4(B)": "gamma_G gamma_G_steel gamma_G_surfacing gamma_G_inf gamma_Q gamma_Q_rail "
     "gamma_T gamma_T_leading gamma_settlement gamma_construction",
     "EN 1990, Table A2.4(A)": "gamma_EQU_sup gamma_EQU_inf",
-    "EN 1990, Table A2.1": "psi0_tandem psi0_distributed psi0_temperature psi_crack",
+    "EN 1990, Table A2.1": "psi0_tandem psi0_distributed psi0_temperature psi1_temperature psi_crack",
     "EN 1990, Table A2.3": "psi0_other_traffic",
     "EN 1991-1-1, 5.2.3": "surfacing_upper surfacing_lower",
     "EN 1991-2, 6.4.5.2": "track_maintenance",

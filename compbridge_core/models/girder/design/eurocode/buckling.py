@@ -91,6 +91,27 @@ class Panels:
             "Factor for plates that end near a cross-frame",
         )
 
+    @cached_property
+    def _to_frames(self) -> tuple[Array, Array]:
+        """Of each cell with a cross-frame inside: the fractions of its length before and after that."""
+        x = self.stations.x
+        zone = self.stations.zone
+        has_frame = (np.diff(self.number, axis=1) > 0) & (np.diff(zone, axis=1) == 0)
+        lengths = np.maximum(np.diff(x, axis=1), 1)
+        start, end = self.ends
+        before = (end - x)[:, :-1] / lengths
+        after = (x - start)[:, 1:] / lengths
+        return has_frame * before, has_frame * after
+
+    def _with_ends(self, compression: Array) -> Array:
+        """A panel's first and last stations also stand for its ends."""
+        before, after = self._to_frames
+        rise = np.diff(compression, axis=1)
+        peaks = compression.copy()
+        peaks[:, :-1] += np.maximum(before * rise, 0)
+        peaks[:, 1:] = np.maximum(peaks[:, 1:], compression[:, 1:] - after * rise)
+        return self.stations.raised("σ_com", compression, peaks, "MPa")
+
     def _gradient(self, moments: Array) -> tuple[Array, Array]:
         """The factor m, and that on a stress which moves it to where a falling force is checked."""
         stations = self.stations
@@ -148,13 +169,14 @@ class Panels:
         """Under a uniform force or, with the hogging `moments`, one that falls along the panel."""
         stations = self.stations
         given = stations.given
-        gradient, moved = (1.0, 1.0) if moments is None else self._gradient(moments)
-        stress = step(
-            "σ_Ed",
-            -mid_plane(stresses, flange) * moved * self._reach_factor,
-            "Compression of the strut",
-            "MPa",
-        )
+        stress = step("σ_f", -mid_plane(stresses, flange), "Compression of the flange", "MPa")
+        gradient: Array | float = 1.0
+        if moments is None:
+            stress = self._with_ends(stress)
+        else:
+            gradient, moved = self._gradient(moments)
+            stress = step("σ_com", stress * moved, "The same where it is checked", "MPa")
+        stress = step("σ_Ed", stress * self._reach_factor, "Compression of the strut", "MPa")
         area = buckling.strut_area(
             flange_area=flange.area,
             web_thickness=stations.plates.web_thickness,

@@ -2,18 +2,19 @@
 
 The flow is the greater of two. One is V S / I of the rigid section, with the end force of temperature. The
 other is that of the analysis with slip, which also has what shrinkage, tendons and changes of section add.
+
+Near an end, both are spread over the slab's width: uniformly at the ULS, and as a triangle at the SLS.
 """
 
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
 from compbridge_core.codes.eurocode import bending, studs
-from compbridge_core.mechanics.girder.quantities import Quantity
-from compbridge_core.mechanics.girder.results import Bounds
+from compbridge_core.mechanics.girder.quantities import SENSES, Quantity
 from compbridge_core.modelling.checks import Check
-from compbridge_core.models.girder.along import by_group, from_zero, interpolated
+from compbridge_core.models.girder.along import by_group
 from compbridge_core.models.girder.design.eurocode.bending import Bending
-from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
+from compbridge_core.models.girder.design.eurocode.effects import DesignEffects, Envelopes
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.models.glossary import either
 from compbridge_core.steps import known, step
@@ -40,8 +41,8 @@ def stud_checks(effects: DesignEffects, sagged: Bending) -> list[Check]:
         "Resistance of the studs on one girder",
         "N/mm",
     )
-    ultimate = _flow(effects, "uls", effects.uls.shear_flow, given.gamma_T)
-    service = _flow(effects, "studs", effects.characteristic.shear_flow, given.psi0_temperature)
+    ultimate = _flow(effects, "uls", effects.uls, given.gamma_T)
+    service = _flow(effects, "studs", effects.characteristic, given.psi0_temperature)
     limit = step("v_ser", given.stud_service_limit * resistance, "Limit at the SLS", "N/mm")
     beyond, force = _yielding(effects, sagged)
     return [
@@ -65,8 +66,11 @@ def stud_checks(effects: DesignEffects, sagged: Bending) -> list[Check]:
     ]
 
 
-def _flow(effects: DesignEffects, state: str, flows: Bounds, temperature_factor: Array) -> Array:
+def _flow(
+    effects: DesignEffects, state: str, envelopes: Envelopes, temperature_factor: Array
+) -> Array:
     stations = effects.stations
+    flows = envelopes.shear_flow
     width = stations.slab_width(is_open=False)
     to_end = known("x_end", stations.to_end, "Distance from the nearer end of the bridge", "mm")
     shear = known(
@@ -75,11 +79,17 @@ def _flow(effects: DesignEffects, state: str, flows: Bounds, temperature_factor:
         "Greatest shear on the composite section: the whole less that on the steel alone",
         "N",
     )
+    shape: Array | float = 1.0
+    if state != "uls":
+        shape = step(
+            "k_end", 2 * (1 - to_end / width), "Ordinate of a triangle over its mean", clause=_ENDS
+        )
     rigid = step(
         "v_rigid",
         np.where(
             to_end < width,
-            shear * stations.flow_per_shear + temperature_factor * _end_force(stations) / width,
+            shear * stations.flow_per_shear
+            + shape * temperature_factor * _end_force(stations) / width,
             shear * stations.flow_per_shear,
         ),
         "Flow of the rigid section",
@@ -88,16 +98,10 @@ def _flow(effects: DesignEffects, state: str, flows: Bounds, temperature_factor:
     )
     signed = np.where(flows.max > -flows.min, flows.max, flows.min)
     local = effects.of_actions("v_an", state, Quantity.SHEAR_FLOW, signed)
-    mean = known(
-        "v_end",
-        _mean_near_ends(stations, flows.magnitude, width),
-        "Mean flow of the analysis with slip, over the length b_eff from the end",
-        "N/mm",
-        _ENDS,
-    )
+    spread = _spread_near_ends(stations, envelopes, shape)
     return step(
         "v_Ed",
-        np.maximum(rigid, np.where(to_end < width, mean, np.abs(local))),
+        np.maximum(rigid, np.where(to_end < width, spread, np.abs(local))),
         "Longitudinal shear",
         "N/mm",
     )
@@ -119,17 +123,22 @@ def _end_force(stations: Stations) -> Array:
     )
 
 
-def _mean_near_ends(stations: Stations, flow: Array, width: Array) -> Array:
-    """Over the `width` at the nearer end of the bridge."""
+def _spread_near_ends(stations: Stations, envelopes: Envelopes, shape: Array | float) -> Array:
+    """The flow of the analysis, with what it gains near an end given that `shape`."""
+    one, other = (_at_nearer_end(stations, envelopes, sense) for sense in SENSES)
+    difference = one - other
+    mean, inner = np.where(difference[1] + shape * (difference[0] - difference[1]) > 0, one, other)
+    words = "flow of the analysis with slip"
+    mean = known("v_mean", mean, f"Mean {words}, over the length b_eff from the end", "N/mm")
+    inner = known("v_b", inner, f"The {words}, at b_eff from the end", "N/mm")
+    return step("v_end", inner + shape * (mean - inner), "That flow, spread out", "N/mm", _ENDS)
+
+
+def _at_nearer_end(stations: Stations, envelopes: Envelopes, sense: int) -> Array:
+    """The mean flow over the slab's width from that end, and the flow where that length stops."""
     x = stations.spread(stations.girder.mesh.x)
-    force = from_zero(np.diff(x, axis=1) * (flow[:, 1:] + flow[:, :-1]) / 2)
-    length = x[:, -1:]
-    reach = np.minimum(width[:, [0, -1]], length)
-    left, right = interpolated(
-        np.column_stack([reach[:, 0], length[:, 0] - reach[:, 1]]), x, force
-    ).T
-    means = np.column_stack([left, force[:, -1] - right]) / reach
-    return np.where(2 * x < length, means[:, :1], means[:, 1:])
+    left, inner_left, inner_right, right = envelopes.end_flow.worst(sense).T[..., None]
+    return np.where(2 * x < x[:, -1:], [left, inner_left], [right, inner_right])
 
 
 def _yielding(effects: DesignEffects, sagged: Bending) -> tuple[Array, Array]:

@@ -38,6 +38,7 @@ class Envelopes(NamedTuple):
     moment: Bounds = _NOT_READ
     shear: Bounds = _NOT_READ
     shear_flow: Bounds = _NOT_READ
+    end_flow: Bounds = _NOT_READ  # see `Place.ENDS`
     steel_top: Bounds = _NOT_READ
     steel_bottom: Bounds = _NOT_READ
     slab_top: Bounds = _NOT_READ
@@ -74,6 +75,7 @@ class DesignEffects:
     fatigue: Envelopes  # of the fatigue vehicle alone
     composite_shear: Mapping[str, Array]  # as a magnitude, for "uls" and for "studs" at the SLS
     composite_hogging: Array  # the permanent moment on the composite section
+    temperature_hogging: Array  # the characteristic moment of temperature
     slab_at_rest: Array  # the greater stress at its top, of those at t1 and at t
     excess: Array  # the most by which the slab passes its tensile strength
     deflections: Mapping[str, Array]  # under "traffic" and under "temperature"

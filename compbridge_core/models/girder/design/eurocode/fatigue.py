@@ -85,7 +85,7 @@ class _Cycle:
         return step("ΔM", self.hogging + sagging, "Range of the moment", "N*mm")
 
     @cached_property
-    def permanent(self) -> Array:
+    def non_cyclic(self) -> Array:
         """The hogging moment on the composite section or, with prestress, one that stresses it alike."""
         stations = self.stations
         moment = known(
@@ -98,7 +98,7 @@ class _Cycle:
             "σ_c,G", self.effects.slab_at_rest, "Permanent stress at the top of the slab", "MPa"
         )
         section = stations.uncracked
-        return step(
+        permanent = step(
             "M_G",
             np.where(
                 stations.given.prestress > 0,
@@ -110,6 +110,16 @@ class _Cycle:
             ),
             "Permanent moment that puts the slab in tension",
             "N*mm",
+        )
+        temperature = known(
+            "M_T", self.effects.temperature_hogging, "Hogging moment of temperature", "N*mm"
+        )
+        return step(
+            "M_0",
+            permanent + stations.given.psi1_temperature * temperature,
+            "Hogging moment of the actions that do not cycle",
+            "N*mm",
+            "EN 1992-1-1, 6.8.3",
         )
 
     def stress(self, while_open: Array, whole: Array, level: Array | float) -> Array:
@@ -133,7 +143,7 @@ class _Cycle:
         cracked = self.stations.cracked
         moment = known(
             "ΔM_k",
-            self.stations.at_crossings(margin, whole),
+            self.stations.at_crossings(margin - _ROUNDING, whole),
             "Range of the moment at a point before the next station where the cracks just stay open",
             "N*mm",
         )
@@ -147,7 +157,7 @@ class _Cycle:
     @cached_property
     def _opening(self) -> Array:
         return step(
-            "M_max", self.permanent + self.hogging, "Greatest hogging moment of the cycle", "N*mm"
+            "M_max", self.non_cyclic + self.hogging, "Greatest hogging moment of the cycle", "N*mm"
         )
 
     def _face(self, flange: Flange) -> Array | float:
@@ -199,6 +209,11 @@ class _Cycle:
         is_in_tension = self.effects.characteristic.steel_top.max > 0
         return known("tension", is_in_tension, "The top flange can be in tension at the SLS")
 
+    def to_end_of_tension(self, symbol: str, values: Array, unit: str) -> Array:
+        """The top flange's checks are stricter up to there, which may lie between two stations."""
+        at_end = self.stations.at_crossings(self.effects.characteristic.steel_top.max, values)
+        return self.stations.raised(symbol, values, np.maximum(values, at_end), unit)
+
 
 def _of_flanges(cycle: _Cycle) -> list[Check]:
     stations = cycle.stations
@@ -221,13 +236,17 @@ def _of_flanges(cycle: _Cycle) -> list[Check]:
         strength = step("Δσ_Rd", category / given.gamma_Mf, "Fatigue strength", "MPa")
         return stations.check(name, title, _STEEL, "MPa", stress, strength, applies=applies)
 
+    top = cycle.to_end_of_tension("Δσ_E,2,max", cycle.of_flanges["top"], "MPa")
     checks = []
-    for flange, category in ((stations.bottom, given.detail_category), (stations.top, under_studs)):
+    for flange, stress, category in (
+        (stations.bottom, cycle.of_flanges["bottom"], given.detail_category),
+        (stations.top, top, under_studs),
+    ):
         words = f"atigue of the {flange.name} flange"
         is_welded = known("welded", stations.is_welded(flange), "The flange has a butt weld here")
         butt = fatigue.butt_weld_category(thickness=flange.thickness)
         checks += [
-            check(f"f{words}", f"F{words}", cycle.of_flanges[flange.name], category, True),
+            check(f"f{words}", f"F{words}", stress, category, True),
             check(
                 butt_welds(flange.name),
                 f"F{words}, at a butt weld",
@@ -286,7 +305,7 @@ def _of_studs(cycle: _Cycle) -> list[Check]:
             "Fatigue interaction of the studs and the top flange",
             _STUDS,
             "",
-            both,
+            cycle.to_end_of_tension("η_max", both, ""),
             fatigue.TOGETHER,
             applies=cycle.is_top_in_tension,
         ),
@@ -301,7 +320,7 @@ def _of_reinforcement(cycle: _Cycle) -> Check:
     whole = step("ΔM_s", axles * cycle.whole, "Range of the moment, with that factor", "N*mm")
     greatest = step(
         "M_max",
-        cycle.permanent + axles * cycle.hogging,
+        cycle.non_cyclic + axles * cycle.hogging,
         "Greatest hogging moment of the cycle",
         "N*mm",
     )

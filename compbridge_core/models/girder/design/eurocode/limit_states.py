@@ -12,6 +12,7 @@ from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
 from compbridge_core.mechanics.girder.bridge import Bridge
 from compbridge_core.mechanics.girder.load_cases import PERMANENT, TEMPERATURE, Combination, Group
 from compbridge_core.mechanics.girder.quantities import (
+    FLOWS,
     GREATEST,
     LEAST,
     SENSES,
@@ -47,7 +48,8 @@ from compbridge_core.models.girder.summary import summary_request
 from compbridge_core.models.glossary import PLATE_NAMES
 from compbridge_core.steps import is_recording
 
-_FORCES = (Quantity.MOMENT, Quantity.SHEAR, Quantity.SHEAR_FLOW)
+_OF_FATIGUE = (Quantity.MOMENT, Quantity.SHEAR, Quantity.SHEAR_FLOW)
+_FORCES = (*_OF_FATIGUE, Quantity.END_FLOW)
 _FLANGES = (Quantity.STEEL_TOP, Quantity.STEEL_BOTTOM)
 _NON_COMPOSITE = (Quantity.MOMENT, Quantity.SHEAR, *_FLANGES)
 # Of these, the ULS has the permanent part unfactored wherever that is the worse.
@@ -94,16 +96,18 @@ class LimitStates:
     def characteristic(self) -> Results:
         """It also has all that the `summary` needs."""
         summary = summary_request(self.girders)
-        sides = {*summary.envelopes[SERVICE].sides, *both_sides(Quantity.SHEAR)}
+        sides = {*summary.envelopes[SERVICE].sides, *both_sides(Quantity.SHEAR, Quantity.END_FLOW)}
         request = self._request(self.combinations.characteristic, sides)
         envelopes = {
             **summary.envelopes,
             **request.envelopes,
             **{
-                name: Envelope(combination, both_sides(Quantity.SHEAR, Quantity.SHEAR_FLOW))
+                name: Envelope(combination, both_sides(Quantity.SHEAR, *FLOWS))
                 for name, combination in self._for_studs.items()
             },
-            _TEMPERATURE: Envelope(TEMPERATURE, [(Quantity.DEFLECTION, GREATEST)]),
+            _TEMPERATURE: Envelope(
+                TEMPERATURE, [(Quantity.DEFLECTION, GREATEST), (Quantity.MOMENT, LEAST)]
+            ),
         }
         at_rest = [*summary.at_rest, *_AT_REST]
         request = replace(
@@ -141,7 +145,7 @@ class LimitStates:
         request = self._request(
             self.combinations.fatigue, (), with_peaks=False, cracks_of=self.characteristic
         )
-        envelopes = {SERVICE: Envelope({Group.FATIGUE_VEHICLE: 1.0}, both_sides(*_FORCES))}
+        envelopes = {SERVICE: Envelope({Group.FATIGUE_VEHICLE: 1.0}, both_sides(*_OF_FATIGUE))}
         return analyse(self.bridge, replace(request, envelopes=envelopes))
 
     @cached_property
@@ -211,15 +215,16 @@ class LimitStates:
         uls = self._envelopes({name: self._worst(name) for name, _ in _ULS})
         of_lorry = {}
         if fatigue.is_checked(self.girders.given):
-            of_lorry = {name: self.fatigue[name].service for name in _FORCES}
+            of_lorry = {name: self.fatigue[name].service for name in _OF_FATIGUE}
         in_service: dict[Quantity, Bounds] = {name: service[name] for name, _ in _ULS}
-        flow = service.shear_flow
-        in_service[Quantity.SHEAR_FLOW] = Bounds(
-            {
-                x: np.maximum(self._for_studs_at_sls(flow, x), flow.construction.worst(x))
-                for x in SENSES
-            }
-        )
+        for name in FLOWS:
+            flow = service[name]
+            in_service[name] = Bounds(
+                {
+                    x: np.maximum(self._for_studs_at_sls(flow, x), flow.construction.worst(x))
+                    for x in SENSES
+                }
+            )
         moment = service.moment
         hogging = moment.worst_at_rest(LEAST) + _on_steel(moment)
         for_cracks = self.quasi_permanent
@@ -242,6 +247,8 @@ class LimitStates:
             excess=service.excess,
             composite_shear=self._composite_shear(),
             composite_hogging=hogging / stations.given.girders,
+            temperature_hogging=moment.envelopes[_TEMPERATURE].worst(LEAST)
+            / stations.given.girders,
             deflections={"traffic": sag["traffic"].max, "temperature": sag[_TEMPERATURE].max},
             surfacing=np.reshape(self.combinations.surfacing, (-1, 1)),
             by_action=self._by_actions() if is_recording() else {},

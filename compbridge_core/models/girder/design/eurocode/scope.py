@@ -115,7 +115,9 @@ def _unused(girders: Girders, given: GirderInputs) -> list[str]:
         == 0,
         "gradient_heating gradient_cooling": given.gradient_heating + given.gradient_cooling == 0,
         "gamma_settlement": given.settlement == 0,
-        "gamma_Ff gamma_Mf_studs gamma_S_fatigue lambda_4": not fatigue.is_checked(given),
+        "gamma_Ff gamma_Mf_studs gamma_S_fatigue lambda_4 psi1_temperature": not fatigue.is_checked(
+            given
+        ),
         "carriageway_width": given.traffic in ("given", "lm71") and not fatigue.is_checked(given),
         "point_timing": given.point_loads is None,
         "phi_v phi_f k1 k2 final_shrinkage": given.creep_law != "kurita",

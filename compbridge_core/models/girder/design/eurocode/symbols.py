@@ -49,6 +49,7 @@ _OF_BRIDGE = {
     "eta": "η",
     "lambda_4": "λ_4",
     "psi0_temperature": "ψ_0,T",
+    "psi1_temperature": "ψ_1,T",
     "stud_service_limit": "k_s",
     "concrete_service_limit": "k_1",
     "rebar_service_limit": "k_3",

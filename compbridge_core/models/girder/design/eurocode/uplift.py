@@ -50,13 +50,20 @@ def at_supports(bare: BareSteel) -> list[Check]:
     )
     checks = [_check(bare, "uplift", "Uplift at a support", least, whole)]
     if not given.propped:
-        # The least reaction is that of the steel alone, unless the wet slab lifts.
-        helps = np.subtract(*_from_spans(bare, slab)).clip(min=0) * (given.casting == "at_once")
-        of_slab = known(
-            "ΔR_slab", (_loss(bare, slab) - helps).clip(min=0), "The same for the slab", "N"
-        )
         stages = known("R_stage", reactions.casting, "Least reaction of any stage", "N")
-        least = step("R_min", stages - _loss(bare, steel) - of_slab, "Least reaction", "N", _CLAUSE)
+        of_slab = known(
+            "ΔR_slab",
+            _loss_while_cast(bare, slab, stages - np.subtract(*_from_spans(bare, steel))),
+            "The same for the part of the slab that may have been cast",
+            "N",
+        )
+        least = step(
+            "R_min",
+            stages - _loss(bare, steel) - of_slab - _of_construction(bare),
+            "Least reaction",
+            "N",
+            _CLAUSE,
+        )
         checks.append(_check(bare, "uplift, casting", "Uplift at a support, casting", least, steel))
     return checks
 
@@ -89,6 +96,36 @@ def _loss(bare: BareSteel, weights: Array) -> Array:
         "N",
         _CLAUSE,
     )
+
+
+def _of_construction(bare: BareSteel) -> Array:
+    given = bare.stations.given
+    reactions = bare.under_each_span[2]
+    lifting = -reactions.clip(max=0).sum(axis=2)
+    if given.casting == "at_once":
+        lifting = np.maximum(-reactions.sum(axis=2), 0)
+    lifting = known("ω", lifting, "Uplift from a unit load on the spans that are cast", "mm")
+    return step(
+        "R_c",
+        given.gamma_construction
+        * given.construction_load
+        * given.slab_width
+        / given.girders
+        * lifting,
+        "Uplift from the load of construction",
+        "N",
+    )
+
+
+def _loss_while_cast(bare: BareSteel, slab: Array, reaction: Array) -> Array:
+    """`_loss` for the part of the `slab` that is there when its `reaction` is least."""
+    given = bare.stations.given
+    holding, lifting = _from_spans(bare, slab)
+    if given.casting == "at_once":  # it is all there, or none of it
+        return np.maximum(_loss(bare, slab) - np.maximum(holding - lifting, 0), 0)
+    # Which segments are there is not known, so all that lifts is taken to be.
+    holding = np.clip(reaction + lifting, 0, holding)
+    return (1 - given.gamma_EQU_inf) * holding + (given.gamma_EQU_sup - 1) * lifting
 
 
 def _check(bare: BareSteel, name: str, title: str, least: Array, weights: Array) -> Check:
