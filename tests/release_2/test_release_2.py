@@ -30,7 +30,19 @@ DIFFERENCES = json.loads((HERE / "differences.json").read_text("utf-8"))  # by r
 NEW_FLAGS = {
     "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it",
     "with three girders or more, an inner girder may carry more than is checked",
+    "gamma_Q is below gamma_Q_rail",
 }
+# The clauses behind these were corrected, so they may move either way. `tests/by_hand` checks them.
+CORRECTED = {
+    "web_utilisation": "Flange-induced buckling has 0.4 where the plastic moment is used.",
+    "stud_utilisation": "The flow is at least V S / I, and an end force is spread over the slab's width.",
+    "fatigue_utilisation": "The moment on the composite section decides whether it is cracked.",
+    "uplift_utilisation": "The permanent loads have 1.05 and 0.95.",
+    "pier_buckling_utilisation": "Curve d holds at any thickness, and a change of plate makes no jump.",
+    "casting_buckling_utilisation": "Likewise.",
+    "utilisation": "It is the greatest of all.",
+}
+AT_MID_PLANE = ("uls_steel_utilisation", "construction_utilisation")  # which is up to 5 % less
 ROWS = {
     "zoned": {"cases": 4, "summary": 20},
     "schedule": {"cases": 1, "optimum": 1, "trials": 1, "runners_up": 0, "summary": 4},
@@ -100,10 +112,11 @@ def flags(status):
 def beyond_bounds(expected, found):
     """The outputs that have moved by more than the mesh may. A utilisation may rise, but hardly fall."""
     names = []
-    for name in GIRDERS.select_dtypes("number").columns.drop(UNCOMPARED):
+    for name in GIRDERS.select_dtypes("number").columns.drop([*UNCOMPARED, *CORRECTED]):
         old, new = expected[name], found[name]
         if name.endswith("utilisation"):
-            is_kept = -0.005 <= (new - old) / max(old, 1) <= 0.07
+            least = -0.05 if name in AT_MID_PLANE else -0.005
+            is_kept = least <= (new - old) / max(old, 1) <= 0.07
         else:
             floor = 0.02 if "slab" in name or name == "tension_reserve" else 0.0
             scale = max(abs(old), 0.1 * GIRDERS[name].abs().median())
@@ -119,7 +132,7 @@ def beyond_bounds(expected, found):
 def test_girders_keep_their_numbers(number):
     expected = GIRDERS.iloc[number]
     given = json.loads(expected.inputs)
-    found = one("girder", given)
+    found = one("girder", given, gamma_Q=1.35)  # rail traffic had the factor of road traffic
     assert flags(found.status) - NEW_FLAGS == flags(expected.status)
     moved = beyond_bounds(expected, found)
     # That release left out a leading temperature here, though its checks had it.

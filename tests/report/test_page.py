@@ -153,8 +153,8 @@ def test_rounding_noise_is_no_result_and_long_times_are_years(write, run_stages)
 
 def test_the_words_beside_a_name_stand_alone(write, run_stages):
     fixed = PLATES | {"spans": [40000]}
-    path = write(f"model: girder\nfixed: {fixed}\ngrid: {{phi_f: [1, 2], stud_height: [150, 200]}}")
+    path = write(f"model: girder\nfixed: {fixed}\ngrid: {{phi_f: [1, 2], nose_weight: [5, 10]}}")
     naming = Results(read_study(path), run_stages(path)).naming
     assert naming.worded("phi_f") == "phi_f (final coefficient of flow, from casting)"
-    assert naming.worded("stud_height") == "stud_height (overall height of a stud)"
+    assert naming.worded("nose_weight") == "nose_weight"  # "Its weight"
     assert naming.worded("weld_cost") == "weld_cost (welds in the shop)"
