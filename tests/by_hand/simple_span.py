@@ -1,6 +1,8 @@
 """Twin girders over 32 m, cast unpropped, with rigid studs and no creep. Forces are those of one girder."""
 
-from math import exp, pi, sqrt
+from math import exp, pi, sin, sqrt
+
+from scipy.integrate import quad
 
 from compbridge_core.modelling.columns import Entry
 from tests.by_hand import formulas as f
@@ -94,6 +96,16 @@ def with_surfacing_formwork_and_other_factors():
     }
     load = ULS - 0.15 * G_STEEL + 1.25 * 1.4 * 10
     return Result(BRIDGE | more, MIDDLE, moment(load), M_PL)
+
+
+@by_hand("plastic moment, sagging")
+def under_rail_traffic():
+    """Load model 71 on a central track, with its second axle at mid-span."""
+    axles = 250e3 * (7200 + 8000 + 7200 + 6400)
+    distributed = 80 * (13600**2 + 12000**2) / 4
+    traffic = (1.44 / (sqrt(32) - 0.2) + 0.82) * (axles + distributed) / 2
+    effect = moment(1.35 * (G_BARE + 20)) + 1.45 * traffic
+    return Result(BRIDGE | {"traffic": "lm71", "live_load": 0}, MIDDLE, effect, M_PL)
 
 
 # Steel above S460 has no plastic moment.
@@ -219,6 +231,19 @@ def plates_that_reach_an_eighth_into_a_panel():
     zones = (Entry(length=17000), Entry(length=15000, bottom_width=800.1))
     effect = -0.8 * IN_CASTING.stress(moment(CASTING, 17000), 1555)
     return Result(BRIDGE | {"zones": zones}, 16999, effect, top_strut(IN_CASTING))
+
+
+@by_hand("top flange's buckling, casting")
+def a_narrower_flange_in_the_same_panel_softens_the_strut():
+    """From 8 to 11 m, in a panel that ends at 16 m. The strut bends as half a sine wave."""
+    zones = (Entry(length=11000, top_width=400), Entry(length=5000), Entry(length=16000))
+    narrow = quad(lambda u: 2 * sin(pi * u) ** 2, 0, 3 / 8)[0]
+    critical = 1 / (narrow / f.euler(400, 30, 8000) + (1 - narrow) / f.euler(600, 30, 8000))
+    area = 600 * 30 + (18 * (1540 - IN_CASTING.z) - (STEEL.A - IN_CASTING.A)) / 3
+    lighter = 1.35 * (1.1 * 78.5e-6 * 30 + 25e-6 * 50) * 200 * 11000**2 / (2 * L) * MIDDLE
+    effect = -IN_CASTING.stress(moment(CASTING, MIDDLE) - lighter, 1555)
+    resistance = f.chi_d(area, 355, critical) * 355 / 1.1
+    return Result(BRIDGE | {"zones": zones}, MIDDLE - 1, effect, resistance, 0.001)
 
 
 @by_hand("buckling of the girders as one, casting")

@@ -40,6 +40,10 @@ def test_what_the_working_says_of_the_sections():
         "I_1": section.inertia,
     }
     assert {name: simple[name] for name in expected} == approx(expected)
+    studs = values(simple_span.BRIDGE | {"temperature_difference": 10}, "studs")
+    assert [studs["S_I"], studs["N_T"]] == approx([simple_span.S_OVER_I, simple_span.END_FORCE])
+    system = values(simple_span.BRIDGE, "buckling of the girders as one, casting")
+    assert system["M_Rd"] == approx(simple_span.system_buckling().resistance)
     pier = values(two_spans.BRIDGE, "bottom flange's stress")
     expected = {"I_2": two_spans.CRACKED.inertia, "M_g2": 30 * two_spans.PER_LOAD, "L_e": 16000}
     assert {name: pier[name] for name in expected} == approx(expected, rel=1e-3)

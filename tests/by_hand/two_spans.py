@@ -80,6 +80,16 @@ def reinforcement_under_a_leading_temperature():
     )
 
 
+@by_hand("bars' stress")
+def load_model_1_beside_a_leading_temperature():
+    """The deck has one lane, and 1 m of remaining area."""
+    tandem = min(BEAM.under_axle(x) + BEAM.under_axle(x + 1200) for x in range(0, L, 100))
+    traffic = 0.4 * 29.5 * PER_LOAD + 0.75 * 300e3 * tandem
+    hogging = 1.35 * traffic - 1.5 * 1e-5 * 60 / 1820 * L / FLEXIBILITY
+    inputs = BRIDGE | {"traffic": "lm1", "live_load": 0, "dead_load": 0, "gradient_cooling": 60}
+    return Result(inputs, PIER, CRACKED.stress(hogging, MID_SLAB), 500 / 1.15)
+
+
 @by_hand("plastic moment, hogging")
 def plastic_moment():
     steel = f.girder(600, 40, 1500, 40, 600, 30)
@@ -126,6 +136,14 @@ def buckling_at_the_pier_in_casting():
     return Result(BRIDGE, PIER, *bottom_strut(hogging, lambda z: STEEL.stress(-hogging(0), z)))
 
 
+@by_hand("bottom flange's buckling, casting")
+def a_girder_with_external_tendons_has_no_gain_from_the_gradient():
+    effect = STEEL.stress(CASTING * L**2 / 8, 20)
+    area = 700 * 40 + 22 * (STEEL.z - 40) / 3
+    resistance = f.chi_d(area, 355, f.euler(700, 40, 8000)) * 355 / 1.1
+    return Result(BRIDGE | {"external_force": 1e6}, PIER, effect, resistance)
+
+
 @by_hand("top flange's stress, casting")
 def casting_with_one_span_wet():
     x, wet = 14000, 1.35 * (25 + 2) + 1.5 * 4 + 0.15 * 2
@@ -163,6 +181,13 @@ def uplift_with_the_least_surfacing_and_an_anchor():
     return Result(BRIDGE | {"surfacing_load": 10, "hold_down": 2e5}, 0, effect, weight + 2e5)
 
 
+@by_hand("uplift")
+def uplift_under_a_leading_temperature():
+    cooled = -1e-5 * 30 / 1820 * L / FLEXIBILITY
+    further = (1.5 * cooled + 1.35 * 0.8 * 20 * PER_LOAD / 2) / L
+    return Result(BRIDGE | {"gradient_cooling": 30}, 0, *uplift(further))
+
+
 @by_hand("uplift, casting")
 def uplift_of_the_steel_alone():
     weight = G_STEEL * L / 2
@@ -176,6 +201,15 @@ def uplift_while_only_the_far_span_is_cast():
     reaction = L * (0.95 * 7 / 16 * G_STEEL - (1.05 * (G_STEEL + 25) + 1.5 * 4) / 16)
     inputs = BRIDGE | {"casting": "continuous", "segments": 2, "early_shrinkage": 0}
     return Result(inputs, 2 * L, weight - reaction, weight)
+
+
+@by_hand("uplift, casting")
+def uplift_at_the_end_that_is_cast_first():
+    """The bound takes the far span as cast, with just as much of the near one as balances it."""
+    weight = G_STEEL * L / 2
+    reaction = L * (0.95 * 7 / 16 * G_STEEL - (1.05 * G_STEEL + 0.1 * 25 + 1.5 * 4) / 16)
+    inputs = BRIDGE | {"casting": "continuous", "segments": 2, "early_shrinkage": 0}
+    return Result(inputs, 0, weight - reaction, weight)
 
 
 STIFFENING = 0.4 * 3 / (ALPHA_ST * 0.015)

@@ -32,6 +32,8 @@ def test_a_simple_span_is_its_own_length():
 )
 def test_jshb(outstand, in_span, at_pier):
     assert widths("jshb", [40000, 40000], 2 * outstand) / 2 == approx([in_span, at_pier, in_span])
+    piers = widths("jshb", [40000, 40000, 40000], 2 * outstand)[1::2]
+    assert piers / 2 == approx([at_pier, at_pier])
 
 
 @pytest.mark.parametrize(

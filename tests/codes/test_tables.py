@@ -113,6 +113,14 @@ def test_a_web_in_class_4_loses_nothing_until_its_slenderness_passes_the_limit()
         for height in (627.5, 629)
     ]
     assert areas[0] == 0 < areas[1]
+    # For ψ = −0.5 those are 83.2 and 86.85.
+    areas = [
+        webs.ineffective_web(
+            plates(300, 0, height, 10, 300, 0), fy=235.0, bottom=50.0, top=-100.0
+        ).area
+        for height in (867, 870)
+    ]
+    assert areas[0] == 0 < areas[1]
     pulled = plates(300, 0, 1235, 10, 300, 0)  # ψ = −1.001: 124.1 and 121.4
     assert webs.ineffective_web(pulled, fy=235.0, bottom=100.1, top=-100.0).area == 0
 
@@ -145,20 +153,37 @@ def test_the_interaction_ends_at_the_webs_own_resistance():
 def test_a_patch_load_has_m2_from_a_slenderness_of_a_half():
     web = plates(300, 30, 400, 20, 300, 30)
     critical = 0.9 * 6 * E * 20**3 / 400
-    for bearing, m2 in ((0, 0), (400, 0.02 * (400 / 30) ** 2)):
-        for fy in (690, 460):
-            force = (bearing + 60 * (1 + sqrt(15 + m2))) * 20 * fy
-            found = webs.patch_resistance(
-                web,
-                fy=fy,
-                flange_fy=fy,
-                Es=E,
-                bearing=bearing,
-                stiffener_spacing=np.inf,
-                gamma_M1=1,
-            )
-            assert (sqrt(force / critical) > 0.5) == (m2 > 0)
-            assert found == approx(force * min(0.5 / sqrt(force / critical), 1))
+    lengths = {m2: 100 + 60 * (1 + sqrt(15 + m2)) for m2 in (0, 0.02 * (400 / 30) ** 2)}
+    for slenderness, length in zip((0.49, 0.51), lengths.values(), strict=True):
+        fy = slenderness**2 * critical / (20 * max(lengths.values()))
+        found = webs.patch_resistance(
+            web, fy=fy, flange_fy=fy, Es=E, bearing=100, stiffener_spacing=np.inf, gamma_M1=1
+        )
+        assert found == approx(length * 20 * fy * min(0.5 / slenderness, 1))
+
+
+def test_a_moment_takes_the_flanges_part_of_the_shear_resistance():
+    given = {"web": 10, "flanges": 4, "flanges_moment": 1, "greatest": 13.5}
+    assert webs.with_flanges(moment=np.array([0, 0.5, 1.2]), **given) == approx([13.5, 13, 10])
+
+
+def test_a_stocky_strut_does_not_buckle():
+    assert buckling.reduction(slenderness=0.05, imperfection=0.76) == 1
+
+
+def test_the_equivalent_spans():
+    assert effective_width.equivalent_lengths("ec4", np.array([[30.0]])) == approx(30)
+
+
+def test_the_number_of_design_lanes():
+    def lanes(*feet, rate=0.0):
+        widths = FOOT * np.array(feet)
+        return aashto.loaded_lanes(carriageway_width=widths, eccentricity_rate=rate + 0 * widths)
+
+    assert lanes(19.9, 20, 35.9, 36.1) == approx([1.2, 2, 2, 3 * 0.85])
+    assert lanes(19.9) == approx(1.2)
+    # Two lanes of 10 ft, whose loads are 5 ft to either side of the centre.
+    assert lanes(20, rate=1e-4) == approx(2)
 
 
 def test_the_limit_for_breathing():
@@ -196,14 +221,14 @@ def test_studs_that_are_short_or_strong():
 
 
 def test_figures_9_5_and_9_6():
-    lengths = np.array([10, 20, 25, 31, 80, 100])
+    lengths = np.array([10, 20, 28, 31, 80, 100])
     light, heavy = (fatigue.Lorries(5e5, weight, 100) for weight in (240e3, 960e3))
 
     def factors(lorries, at_pier):
         return fatigue.steel_factor(lorries, length=lengths, at_pier=np.array(at_pier))
 
-    assert 2 * factors(light, False) == approx([2.55, 2.45, 2.4, 2.34, 1.85, 1.85])
-    assert 2 * factors(light, True) == approx([2.0, 1.85, 1.775, 1.71, 2.2, 2.4])
+    assert 2 * factors(light, False) == approx([2.55, 2.45, 2.37, 2.34, 1.85, 1.85])
+    assert 2 * factors(light, True) == approx([2.0, 1.85, 1.73, 1.71, 2.2, 2.4])
     assert factors(heavy, False) == approx([2.5, 2.5 - 1 / 3, 2, 2, 2, 2])
     assert factors(heavy, True) == approx([1.8, 1.8, 1.8, 1.818, 2.7, 3.06])
     assert fatigue.butt_weld_category(thickness=np.array([20, 80])) == approx([90, 71.3], rel=1e-3)
@@ -249,6 +274,7 @@ def lm1(width, rate=0.0):
 
 def test_load_model_1():
     assert lm1(5300) == approx((27 + 2.3 * 2.5, 300))
+    assert lm1(2500, 1e-4) == approx((2.5 * 9, 300))
     assert lm1(5500) == approx((2.75 * 11.5, 500))
     assert lm1(13000) == approx((27 + 25, 600))
     assert np.divide(lm1(11000, 2 / 7000), 2) == approx(

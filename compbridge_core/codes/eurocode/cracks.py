@@ -40,8 +40,11 @@ def stiffening_stress(*, mean_stress: Array, rho: Array, alpha_st: Array) -> Arr
 
 def _for_width(stresses: list[Array], width: Array) -> Array:
     narrow, middle, wide = stresses
-    beyond = (width - TABLE_WIDTHS[1]) / (TABLE_WIDTHS[2] - TABLE_WIDTHS[1])
-    return middle + beyond * np.where(beyond > 0, wide - middle, middle - narrow)
+    least, usual, most = TABLE_WIDTHS
+    per_width = np.where(
+        width > usual, (wide - middle) / (most - usual), (middle - narrow) / (usual - least)
+    )
+    return middle + (width - usual) * per_width
 
 
 def equivalent_diameter(*, bar_diameter: Array, fct: Array) -> Array:

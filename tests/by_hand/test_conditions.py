@@ -1,0 +1,78 @@
+"""Which rule applies, on both sides of each limit."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from compbridge_core.modelling.evaluation import verify
+from compbridge_core.models import shipped
+from tests.bridges import one
+from tests.by_hand import simple_span
+from tests.by_hand.register import all_checks, product
+from tests.by_hand.two_spans import BRIDGE, G_BARE, M_BARE, PER_LOAD, L
+
+
+def applies(name, inputs):
+    return any(each.name == name and each.utilisation.any() for each in all_checks(inputs))
+
+
+def test_spans_are_unlike_below_a_ratio_of_0_6():
+    like, unlike = (BRIDGE | {"spans": (each, L)} for each in (19500, 19000))
+    moments = [
+        product("plastic moment, sagging", each, each["spans"][0] + L / 2)[1]
+        for each in (like, unlike)
+    ]
+    assert moments[1] / moments[0] == approx(0.9)
+    assert "spans so unlike" not in one("girder", like).status
+    assert "spans so unlike" in one("girder", unlike).status
+
+
+@pytest.mark.parametrize(("rho", "is_compact"), [(0.0090, False), (0.0092, True)])
+def test_a_compact_pier_needs_reinforcement(rho, is_compact):
+    """It needs 355 / 235 × 3 / 500, which is 0.906 %."""
+    given = BRIDGE | {"bottom_width": 600, "web_thickness": 40, "rho": rho}
+    assert applies("plastic moment, hogging", given) == is_compact
+
+
+@pytest.mark.parametrize(("web", "is_compact"), [(46, False), (48, True)])
+def test_a_web_that_is_all_in_compression(web, is_compact):
+    """The reinforcement is stronger than the steel. Class 2 ends at 38 ε, which is 1500 / 47.1."""
+    given = BRIDGE | {"bottom_width": 600, "slab_width": 12000, "rho": 0.04, "shear_lag": "none"}
+    assert applies("plastic moment, hogging", given | {"web_thickness": web}) == is_compact
+
+
+def test_without_stiffeners_the_end_panel_reaches_to_mid_span():
+    given = BRIDGE | {"end_posts": "non_rigid", "mesh_steps": 64, "web_thickness": 12}
+    end, near_middle, past_middle = (product("shear", given, x)[1] for x in (0, 15500, 16500))
+    assert end == approx(near_middle) and past_middle > 1.05 * end
+
+
+def test_a_single_girder_has_no_system_to_buckle():
+    name = "buckling of the girders as one, casting"
+    assert applies(name, simple_span.BRIDGE) and not applies(name, BRIDGE)
+
+
+def test_load_model_1_brings_half_a_million_heavy_vehicles():
+    given, name = BRIDGE | {"traffic": "lm1"}, "fatigue of the studs"
+    assert product(name, given | {"lorries": None}, 0) == product(name, given, 0)
+
+
+def moments(given):
+    curves = verify(shipped("girder"), given).effects["moment"]
+    return curves.x, *curves.envelopes[""]
+
+
+@pytest.mark.parametrize("given", [{}, {"gamma_G_inf": 0.9}])
+def test_permanent_loads_that_help_have_their_lower_factor(given):
+    """At mid-span, under heavy traffic on the other span."""
+    x, least, _ = moments(BRIDGE | {"live_load": 400} | given)
+    permanent = (G_BARE + 30) * L**2 / 8 + (M_BARE + 30 * PER_LOAD) / 2
+    expected = given.get("gamma_G_inf", 1) * permanent + 1.35 * 400 * PER_LOAD / 4
+    assert np.interp(L / 2, x, least) == approx(expected, rel=5e-3)
+
+
+def test_that_factor_makes_no_jump_at_1():
+    given = BRIDGE | {"live_load": 400, "kt": 0.4}
+    assert moments(given | {"gamma_G_inf": 1 - 1e-9})[1] == approx(
+        moments(given)[1], rel=1e-4, abs=1e3
+    )
