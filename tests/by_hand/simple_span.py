@@ -411,6 +411,13 @@ def deflection_with_a_linear_gradient():
     return Result(inputs, MIDDLE, traffic + cooling, L / 500)
 
 
+@by_hand("deflection")
+def deflection_on_a_railway():
+    """`lanes` is so small that only the uniform load counts."""
+    inputs = BRIDGE | {"traffic": "lm71", "lanes": 1e-4}
+    return Result(inputs, MIDDLE, 5 * 50 * L**4 / (384 * E * COMPOSITE.inertia), L / 600)
+
+
 @by_hand("tendons' stress")
 def external_tendons():
     return Result(BRIDGE | {"external_force": 4e6}, MIDDLE, 1300, 0.75 * 1860)
@@ -449,3 +456,12 @@ def axial_compression_takes_its_part_of_the_plastic_moment():
     left = 1 - 2e6 / (STEEL.A * 355)
     effect = moment(CASTING) / (left * f.plastic(BLOCKS)[0])
     return Result(BRIDGE | {"external_force": 4e6}, MIDDLE, effect, 1)
+
+
+@by_hand("bending with shear, casting")
+def the_flanges_alone_take_all_of_the_axial_compression():
+    x, load = 2000, CASTING + 1.35 * 100
+    whole = (1 - 6e6 / (STEEL.A * 355)) * f.plastic(BLOCKS)[0]
+    flanges = (1 - 6e6 / (50000 * 355)) * f.plastic([BLOCKS[0], BLOCKS[2]])[0]
+    effect = moment(load, x) / whole + (1 - flanges / whole) * (2 * load * 14000 / V_WEB - 1) ** 2
+    return Result(BRIDGE | {"steel_load": 200, "external_force": 12e6}, x, effect, 1)

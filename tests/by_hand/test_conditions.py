@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from compbridge_core import evaluate
 from compbridge_core.modelling.evaluation import verify
 from compbridge_core.models import shipped
 from tests.bridges import one
 from tests.by_hand import simple_span
 from tests.by_hand.register import all_checks, product
-from tests.by_hand.two_spans import BRIDGE, G_BARE, M_BARE, PER_LOAD, L
+from tests.by_hand.two_spans import BRIDGE, G_BARE, G_STEEL, M_BARE, PER_LOAD, L
 
 
 def applies(name, inputs):
@@ -76,3 +77,30 @@ def test_that_factor_makes_no_jump_at_1():
     assert moments(given | {"gamma_G_inf": 1 - 1e-9})[1] == approx(
         moments(given)[1], rel=1e-4, abs=1e3
     )
+
+
+def test_the_steels_weight_is_not_factored_where_it_relieves_tendons():
+    given = simple_span.BRIDGE | {"external_force": 13e6, "external_timing": "before"}
+    name = "bottom flange's buckling, casting"
+    usual, light = (product(name, given | {"gamma_G": each}, 16000)[0] for each in (1.35, 1))
+    assert usual == approx(light, rel=0.01)
+
+
+def test_a_pattern_of_wet_spans_that_would_lift_a_bearing_is_flagged():
+    lifting = L * (1.05 * 25 + 1.5 * 12) / 16
+    holding = L * G_STEEL * (0.95 * 7 - 1.05) / 16
+    given = BRIDGE | {"wet_spans": "any", "formwork_load": 2e-3}
+    found = evaluate("girder", **given, hold_down=lifting - holding + np.array([-500, 500]))
+    assert found.status.str.contains("only some spans are wet").tolist() == [True, False]
+    assert "are wet" not in one("girder", given, wet_spans="all").status
+
+
+def test_a_greater_psi0_of_temperature_needs_a_greater_factor_at_the_uls():
+    found = evaluate("girder", **BRIDGE, psi0_temperature=[0.6, 0.65, 0.8], gamma_T=[0, 0.9, 1.2])
+    assert found.status.str.contains("gamma_T is below").tolist() == [False, True, False]
+
+
+def test_an_annex_without_adjustment_factors_has_factors_of_1():
+    given = BRIDGE | {"traffic": "lm1"}
+    found = evaluate("girder", **given, annex=[{"alpha_tandem": 0.9}, {"eta": 1.1}])
+    assert found.pier_moment[1] == approx(one("girder", given).pier_moment)

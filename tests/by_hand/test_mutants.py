@@ -20,6 +20,7 @@ FILES = [
 # By reason, the constants that no test can hold, each as its file, its function and its value.
 UNHELD = {
     "It is a count, or is compared with one, and a tenth does not change the outcome.": [
+        ("effective_width", "equivalent_lengths", 1),
         ("effective_width", "effective_widths", 1),
         ("effective_width", "effective_widths", 2),
         ("traffic", "rail_dynamic_factor", 1),
@@ -36,6 +37,7 @@ UNHELD = {
         ("steel", "effective_outstand", 0.748),
         ("steel", "effective_outstand", 1),
         ("webs", "ineffective_web", 3),
+        ("buckling", "_gradient", 1),
         ("combinations", "surfacing", 1),
         ("connection", "_NEVER", 2),
         ("connection", "_at_nearer_end", 2),

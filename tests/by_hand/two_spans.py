@@ -182,6 +182,13 @@ def uplift_with_the_least_surfacing_and_an_anchor():
 
 
 @by_hand("uplift")
+def uplift_against_a_counterweight():
+    effect, weight = uplift(1.35 * 200 * PER_LOAD / 2 / L + 0.95 * 4e5)
+    inputs = BRIDGE | {"point_loads": (4e5,), "point_positions": (0,), "live_load": 200}
+    return Result(inputs, 0, effect, weight)
+
+
+@by_hand("uplift")
 def uplift_under_a_leading_temperature():
     cooled = -1e-5 * 30 / 1820 * L / FLEXIBILITY
     further = (1.5 * cooled + 1.35 * 0.8 * 20 * PER_LOAD / 2) / L
@@ -196,11 +203,14 @@ def uplift_of_the_steel_alone():
 
 @by_hand("uplift, casting")
 def uplift_while_only_the_far_span_is_cast():
-    """The load of construction is a variable one."""
+    """The load of construction is a variable one, and so is the formwork."""
     weight = G_STEEL * L / 2
-    reaction = L * (0.95 * 7 / 16 * G_STEEL - (1.05 * (G_STEEL + 25) + 1.5 * 4) / 16)
+    steel = G_STEEL + 3
+    reaction = L * (0.95 * 7 / 16 * steel - (1.05 * (steel + 25) + 1.5 * (4 + 8)) / 16)
     inputs = BRIDGE | {"casting": "continuous", "segments": 2, "early_shrinkage": 0}
-    return Result(inputs, 2 * L, weight - reaction, weight)
+    return Result(
+        inputs | {"formwork_load": 2e-3, "steel_load": 3}, 2 * L, weight - reaction, weight
+    )
 
 
 @by_hand("uplift, casting")

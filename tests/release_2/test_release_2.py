@@ -30,6 +30,7 @@ DIFFERENCES = json.loads((HERE / "differences.json").read_text("utf-8"))  # by r
 NEW_FLAGS = {
     "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it",
     "with three girders or more, an inner girder may carry more than is checked",
+    "a bearing may lift while only some spans are wet: give the casting sequence",
     "gamma_Q is below gamma_Q_rail",
 }
 # The clauses behind these were corrected, so they may move either way. `tests/by_hand` checks them.
@@ -132,7 +133,7 @@ def beyond_bounds(expected, found):
 def test_girders_keep_their_numbers(number):
     expected = GIRDERS.iloc[number]
     given = json.loads(expected.inputs)
-    found = one("girder", given, gamma_Q=1.35)  # rail traffic had the factor of road traffic
+    found = one("girder", given, gamma_Q=1.35, deflection_limit=500)  # rail had those of a road
     assert flags(found.status) - NEW_FLAGS == flags(expected.status)
     moved = beyond_bounds(expected, found)
     # That release left out a leading temperature here, though its checks had it.

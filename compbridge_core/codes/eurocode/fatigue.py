@@ -83,7 +83,7 @@ def bar_axle_factor(*, at_pier: Array) -> Array:
 
 
 def bar_factor(lorries: Lorries, *, at_pier: Array) -> Array:
-    """λs, for a good surface.
+    """λs, without the impact factor φfat.
 
     λs1 is a chart. It is taken as 1.25 at a pier and 1.4 elsewhere, which is meant to bound that.
     The annex's traffic is 2 million long-distance vehicles a year, of 445 kN.

@@ -55,7 +55,8 @@ def _outputs(given: GirderInputs) -> Returned:
     else:
         results = analyse(bridge, summary_request(girders))
         of_checks = {each.name: NO_CHECK if each.choices else np.nan for each in CHECK_OUTPUTS}
-    outputs = summary(girders, bridge, results) | of_checks
+    outputs = summary(girders, bridge, results)
+    outputs = outputs | of_checks | {"flags": outputs["flags"] | of_checks.get("flags", {})}
     failures = {
         "the flanges leave no web within steel_depth": (girders.zones.plates.web_height <= 0).any(
             axis=1
@@ -125,7 +126,7 @@ MODEL = Model(
         resized=_resized,
     ),
     defaults=Defaults(
-        names=SOURCES,
+        names=(*SOURCES, "deflection_limit"),
         reads=("annex", "traffic", "gamma_Q_rail"),
         function=national_defaults,
     ),

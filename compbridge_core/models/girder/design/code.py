@@ -35,7 +35,7 @@ class DesignCode(Protocol):
         """The cases that lie outside the code's scope, by reason."""
 
     def checked(self, girders: "Girders", bridge: "Bridge") -> tuple["Results", dict[str, Any]]:
-        """The analysis that `summary` reads, and the outputs of the checks."""
+        """The analysis that `summary` reads, and the outputs of the checks with their `flags`."""
 
     def verification(self, girders: "Girders", bridge: "Bridge") -> Verification:
         """All that a calculation sheet says of one girder."""

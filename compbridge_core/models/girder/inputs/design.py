@@ -56,7 +56,7 @@ class Checks:
     )
     deflection_limit: Array = declared(
         "",
-        "Least span over deflection under the variable actions; 0 for no limit",
+        "Least span over deflection under the variable actions; 0 for no limit; 600 under lm71",
         default=500,
         possible=NOT_NEGATIVE,
     )

@@ -16,6 +16,8 @@ from compbridge_core.modelling.overrides import values_in
 from compbridge_core.modelling.typed import declared
 from compbridge_core.models.glossary import SHARE
 
+PSI0_TEMPERATURE = 0.6
+_RAIL_DEFLECTION = 600  # span over deflection (EN 1990, A2.4.4.2.3)
 _FACTOR = Range(at_least=0, at_most=5)
 _SAFETY = Range(at_least=0.5, at_most=5)
 _LIMIT = Range(at_least=0.1, at_most=1)
@@ -74,7 +76,8 @@ class Parameters:
     psi0_distributed: Array = _psi("Combination factor of load model 1's distributed load", 0.4)
     psi0_other_traffic: Array = _psi("Combination factor of rail traffic, and of any other", 0.8)
     psi0_temperature: Array = _psi(
-        "Combination factor of temperature, for the studs at the SLS", 0.6
+        "Combination factor of temperature, for the studs at the SLS; at the ULS it is part of gamma_T",
+        PSI0_TEMPERATURE,
     )
     psi1_temperature: Array = _psi("Frequent fraction of temperature, for fatigue", 0.6)
     psi_crack: Array = _psi("Fraction of the traffic under which crack width is checked", 0)
@@ -113,6 +116,12 @@ class Parameters:
     gamma_S_fatigue: Array | None = _of_material(
         "Partial factor of the reinforcement's fatigue; gamma_S unless given"
     )
+    phi_fat: Array = declared(
+        "",
+        "Impact factor in the reinforcement's fatigue, beyond that which load model 3 includes",
+        default=1,
+        possible=Range(at_least=1, at_most=2),
+    )
     lambda_4: Array = declared(
         "",
         "Damage equivalence factor for heavy vehicles in other lanes",
@@ -141,6 +150,7 @@ _CLAUSES = {
     "EN 1993-2, 9.3": "gamma_Ff gamma_Mf",
     "EN 1994-2, 2.4.1.2": "gamma_Mf_studs",
     "EN 1993-2, 9.5.2": "lambda_4 lorry_weight design_life",
+    "EN 1992-2, NN.2.1": "phi_fat",
     "EN 1991-2, 4.3.2": "alpha_tandem alpha_distributed",
     "EN 1991-2, 6.3.2": "alpha_rail",
     "EN 1993-1-1, 3.2.1": "fy_by_thickness",
@@ -176,6 +186,10 @@ def national_defaults(given: Mapping[str, Any], recommended: Mapping[str, Any]) 
     if isinstance(traffic, Coded) and "lm71" in traffic.values:
         is_rail = traffic.codes == traffic.values.index("lm71")
         changed["gamma_Q"] = np.where(is_rail, value_of("gamma_Q_rail"), value_of("gamma_Q"))
+        changed["deflection_limit"] = np.where(
+            is_rail, _RAIL_DEFLECTION, value_of("deflection_limit")
+        )
     elif traffic == "lm71":
         changed["gamma_Q"] = value_of("gamma_Q_rail")
+        changed["deflection_limit"] = _RAIL_DEFLECTION
     return changed

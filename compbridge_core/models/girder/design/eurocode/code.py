@@ -19,6 +19,7 @@ from compbridge_core.modelling.sizing import Resized
 from compbridge_core.models.girder.design.eurocode import resizing, scope
 from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
 from compbridge_core.models.girder.design.eurocode.verdict import check_outputs
+from compbridge_core.models.girder.inputs.parameters import PSI0_TEMPERATURE
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.summary import summary_request
@@ -92,6 +93,10 @@ class Eurocode:
             > bending.STRONGEST,
             "HL-93 is checked by the Eurocodes here, and may pass where AASHTO LRFD fails it": np.full(
                 len(girders), given.traffic == "hl93"
+            ),
+            "gamma_T is below psi0_temperature times gamma_T_leading": (
+                (given.psi0_temperature > PSI0_TEMPERATURE)
+                & (given.gamma_T < given.psi0_temperature * given.gamma_T_leading - 1e-9)
             ),
             "gamma_Q is below gamma_Q_rail": (given.traffic == "lm71")
             & (given.gamma_Q < given.gamma_Q_rail),

@@ -348,7 +348,10 @@ def _of_reinforcement(cycle: _Cycle) -> Check:
     )
     stress = step(
         "Δσ_s,equ",
-        given.gamma_Ff * fatigue.bar_factor(cycle.lorries, at_pier=cycle.at_pier) * counted,
+        given.gamma_Ff
+        * given.phi_fat
+        * fatigue.bar_factor(cycle.lorries, at_pier=cycle.at_pier)
+        * counted,
         "Equivalent range",
         "MPa",
     )

@@ -232,9 +232,9 @@ class LimitStates:
         return DesignEffects(
             stations=stations,
             uls=uls,
-            non_composite=self.while_bare(self.uls),
+            non_composite=self._non_composite(),
             concurrent=self._concurrent(uls),
-            analysed_steel=Shape(*map(stations.girder.at_stations, self._effective_steel)),
+            analysed_steel=self._analysed_steel,
             analysed_slab={sagging: stations.slab(sagging=sagging) for sagging in (True, False)},
             characteristic=self._envelopes(in_service),
             quasi_permanent=Envelopes(
@@ -284,6 +284,38 @@ class LimitStates:
             unfactored=-self._either_leading(light, LEAST) / girders,
             factored=-self._either_leading(heavy, LEAST) / girders,
             casting=np.minimum(light.construction.min, heavy.construction.min) / girders,
+        )
+
+    @cached_property
+    def _analysed_steel(self) -> Shape:
+        return Shape(*map(self.stations.girder.at_stations, self._effective_steel))
+
+    def _non_composite(self) -> Envelopes:
+        """At the ULS. Against tendons on the steel alone its weight helps, and so is also unfactored."""
+        factored = self.while_bare(self.uls)
+        given = self.girders.given
+        if given.external_timing != "before":
+            return factored
+        unfactored = self.while_bare(self.characteristic)
+        stations = self.stations
+        sagged, hogged = (
+            unfactored.steel(stations.plates.depth, sagging=sagging).moved(
+                stations.here.steel, self._analysed_steel
+            )
+            for sagging in (True, False)
+        )
+        unfactored = unfactored._replace(
+            steel_bottom=Bounds({GREATEST: sagged.bottom, LEAST: -hogged.bottom}),
+            steel_top=Bounds({GREATEST: hogged.top, LEAST: -sagged.top}),
+        )
+        has_tendons = given.external_force[:, None] > 0
+
+        def worse(name: Quantity, sense: int) -> Array:
+            one, other = (getattr(each, name).worst(sense) for each in (factored, unfactored))
+            return np.where(has_tendons, np.maximum(one, other), one)
+
+        return factored._replace(
+            **{name.value: Bounds({x: worse(name, x) for x in SENSES}) for name in _NON_COMPOSITE}
         )
 
     def while_bare(self, results: Results) -> Envelopes:

@@ -49,10 +49,19 @@ def plastic_section(stations: Stations, *, sagging: bool, has_slab: bool = True)
             "k_N",
             np.maximum(1 - given.external_force / given.girders / squash, _LEAST_LEFT),
             "Fraction that the tendons' axial compression leaves",
-            clause="EN 1993-1-5, 5.4(2) and 7.1(4)",
+            clause="EN 1993-1-5, 7.1(4)",
         )
         whole = step("M_pl,N", left * whole, "Plastic moment with that compression", "N*mm")
-        flanges = step("M_f,N", left * flanges, "The same without the web", "N*mm")
+        of_flanges = blocks["bf"].pushing + blocks["tf"].pushing
+        of_flanges = known("N_f", of_flanges, "Plastic force of the two flanges", "N")
+        flanges = step(
+            "M_f,N",
+            np.maximum(1 - given.external_force / given.girders / of_flanges, _LEAST_LEFT)
+            * flanges,
+            "The same without the web, where the flanges take all of the compression",
+            "N*mm",
+            "EN 1993-1-5, 5.4(2)",
+        )
     return Plastic(whole, flanges, axis, slab_force)
 
 

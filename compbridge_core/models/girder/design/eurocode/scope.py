@@ -115,7 +115,7 @@ def _unused(girders: Girders, given: GirderInputs) -> list[str]:
         == 0,
         "gradient_heating gradient_cooling": given.gradient_heating + given.gradient_cooling == 0,
         "gamma_settlement": given.settlement == 0,
-        "gamma_Ff gamma_Mf_studs gamma_S_fatigue lambda_4 psi1_temperature": not fatigue.is_checked(
+        "gamma_Ff gamma_Mf_studs gamma_S_fatigue phi_fat lambda_4 psi1_temperature": not fatigue.is_checked(
             given
         ),
         "carriageway_width": given.traffic in ("given", "lm71") and not fatigue.is_checked(given),
@@ -205,6 +205,10 @@ def _unchecked(girders: Girders, given: GirderInputs) -> list[str]:
         "Deflection: deflection_limit is 0": given.deflection_limit == 0,
         "Decompression: give decompression: true": given.prestress > 0 and not given.decompression,
         "Anchorages of the tendons, and their fatigue": given.prestress + given.external_force > 0,
+        "Upper and lower values of the prestress": given.prestress + given.external_force > 0,
+        "The state after stressing or jacking at t1, before dead_load acts": (
+            given.prestress + given.external_force + abs(given.jacking) > 0
+        ),
         "Buckling of the whole girder under the tendons' thrust": given.external_force > 0,
         "Some spans wet and others dry: give wet_spans: any, or the casting sequence": (
             is_wet_at_once and given.wet_spans == "all"

@@ -248,6 +248,9 @@ class Stations:
         given = self.given
         effect = known(f"{symbol[0]}_k", np.array(values), f"{meaning}, for all the girders", unit)
         gamma = either(given.gamma_G_steel, given.gamma_G)
+        if given.steel_load.any():  # the launch does not tell the two weights apart
+            greater = np.where(given.steel_load > 0, np.maximum(gamma, given.gamma_G), gamma)
+            gamma = known("γ_launch", greater, "The greater factor of the launched weights")
         return step(symbol, gamma * effect / given.girders, "Its design value for one girder", unit)
 
     def slab_width(self, *, is_open: bool) -> Array:

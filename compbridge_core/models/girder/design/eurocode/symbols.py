@@ -47,6 +47,7 @@ _OF_BRIDGE = {
     "design_life": "t_life",
     "detail_category": "Δσ_C",
     "eta": "η",
+    "phi_fat": "φ_fat",
     "lambda_4": "λ_4",
     "psi0_temperature": "ψ_0,T",
     "psi1_temperature": "ψ_1,T",

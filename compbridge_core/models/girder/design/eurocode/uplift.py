@@ -26,11 +26,16 @@ def at_supports(bare: BareSteel) -> list[Check]:
     if reactions is None:
         return []
     steel = girders.steel_weight
+    on_steel = steel + np.maximum(given.steel_load, 0)
     slab = CONCRETE_WEIGHT * girders.concrete_area
     others = given.dead_load + given.steel_load + effects.surfacing * given.surfacing_load
     whole = steel + slab + np.maximum(others, 0)
 
     loss = _loss(bare, whole)
+    if given.point_loads is not None:
+        loss = step(
+            "ΔR_all", loss + _loss_of_point_loads(bare), "The same with the point loads", "N"
+        )
     unfactored = effects.of_actions("R_1", "uplift", Quantity.REACTION, reactions.unfactored)
     factored = effects.of_actions("R_G", "uls", Quantity.REACTION, reactions.factored)
     holding = _from_spans(bare, whole)[0]
@@ -53,19 +58,47 @@ def at_supports(bare: BareSteel) -> list[Check]:
         stages = known("R_stage", reactions.casting, "Least reaction of any stage", "N")
         of_slab = known(
             "ΔR_slab",
-            _loss_while_cast(bare, slab, stages - np.subtract(*_from_spans(bare, steel))),
+            _loss_while_cast(bare, slab, stages - np.subtract(*_from_spans(bare, on_steel))),
             "The same for the part of the slab that may have been cast",
             "N",
         )
         least = step(
             "R_min",
-            stages - _loss(bare, steel) - of_slab - _of_construction(bare),
+            stages - _loss(bare, on_steel) - of_slab - _of_construction(bare),
             "Least reaction",
             "N",
             _CLAUSE,
         )
         checks.append(_check(bare, "uplift, casting", "Uplift at a support, casting", least, steel))
     return checks
+
+
+def lifts_while_some_spans_are_wet(bare: BareSteel) -> Array:
+    """For each case: whether `wet_spans: any` allows a pattern that lifts, which the check has not seen."""
+    girders = bare.stations.girders
+    given = bare.stations.given
+    if given.propped or given.casting != "at_once" or given.wet_spans != "any":
+        return np.zeros(len(girders), bool)
+    on_steel = girders.steel_weight + np.maximum(given.steel_load, 0)
+    variable = (given.construction_load + given.formwork_load) * given.slab_width
+    slab = given.gamma_EQU_sup * CONCRETE_WEIGHT * girders.concrete_area
+    lifting = _from_spans(bare, slab + given.gamma_construction * variable)[1]
+    holding = np.subtract(*_from_spans(bare, on_steel)) - _loss(bare, on_steel)
+    return (lifting > holding + given.hold_down / given.girders).any(axis=1)
+
+
+def _loss_of_point_loads(bare: BareSteel) -> Array:
+    """Each holds the two supports of its span down, by the lever rule."""
+    girders = bare.stations.girders
+    given = girders.given
+    assert given.point_loads is not None and given.point_positions is not None
+    supports = girders.supports
+    numbers = np.broadcast_to(np.arange(supports.shape[1], dtype=float), supports.shape)
+    between = interpolated(given.point_positions, supports, numbers)
+    fractions = np.maximum(1 - np.abs(between[:, None] - numbers[..., None]), 0)
+    holding = (fractions * np.abs(given.point_loads)[:, None]).sum(axis=2) / given.girders[:, None]
+    holding = known("R_P", holding, "Reaction from the point loads beside it", "N")
+    return step("ΔR_P", (1 - bare.stations.given.gamma_EQU_inf) * holding, "Its loss", "N", _CLAUSE)
 
 
 def _from_spans(bare: BareSteel, weights: Array) -> tuple[Array, Array]:
@@ -105,15 +138,15 @@ def _of_construction(bare: BareSteel) -> Array:
     if given.casting == "at_once":
         lifting = np.maximum(-reactions.sum(axis=2), 0)
     lifting = known("ω", lifting, "Uplift from a unit load on the spans that are cast", "mm")
+    load = step(
+        "q_Ed",
+        given.gamma_construction * given.construction_load
+        + np.maximum(given.gamma_construction - 1, 0) * given.formwork_load,
+        "Load of construction, with what the formwork gains by its factor",
+        "MPa",
+    )
     return step(
-        "R_c",
-        given.gamma_construction
-        * given.construction_load
-        * given.slab_width
-        / given.girders
-        * lifting,
-        "Uplift from the load of construction",
-        "N",
+        "R_c", load * given.slab_width / given.girders * lifting, "Uplift from that load", "N"
     )
 
 

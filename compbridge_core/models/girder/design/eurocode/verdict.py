@@ -89,5 +89,10 @@ def check_outputs(variants: Sequence[LimitStates]) -> dict[str, Any]:
         "uls_span_moment": count * np.max([each.moment.max for each in envelopes], axis=(0, 2)),
         "uls_shear": count * np.max([each.shear.magnitude for each in envelopes], axis=(0, 2)),
         "class_4_redistribution": np.where(gross == 0, 0, effective / gross - 1),
+        "flags": {
+            "a bearing may lift while only some spans are wet: give the casting sequence": (
+                uplift.lifts_while_some_spans_are_wet(BareSteel(variants[0].effects))
+            )
+        },
         "settled": np.all([each.has_settled for each in variants], axis=0),
     }
