@@ -12,6 +12,7 @@ _HOMES = {
     "diagrams": "api",
     "checks": "api",
     "working": "api",
+    "tables": "api",
     "inputs": "api",
     "load": "api",
     "run": "api",
@@ -46,6 +47,7 @@ __all__ = [
     "inputs",
     "load",
     "run",
+    "tables",
     "working",
 ]
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from compbridge_core.errors import InputError
 from compbridge_core.modelling.declaration import Model
-from compbridge_core.study.call import checked_call, evaluate_call, table_call
+from compbridge_core.study.call import checked_call, evaluate_call, table_call, tables_call
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +51,8 @@ def checks(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
     """The design checks of one case, a row for each that applies, at its worst place.
 
     The columns are `check`, `x` (mm), `effect`, `resistance`, their `unit`, `utilisation`, `clause` and
-    `title`, which is the check's usual name in engineering. Forces are those of one girder.
+    `title`, which is the check's usual name in engineering. Forces are those of one `girder`, which is
+    "outer" or "inner" where a deck's girders differ.
     `attrs` has `status`, `verdict` and what is `unchecked`.
     """
     import pandas as pd
@@ -97,6 +98,26 @@ def working(model: str | Model, /, **inputs: Any) -> "pd.DataFrame":
     frame = pd.DataFrame(rows, columns=columns)
     frame.attrs["status"] = case["status"]
     return frame
+
+
+def tables(model: str | Model, /, **inputs: Any) -> dict[str, "pd.DataFrame"]:
+    """The hand-over tables of one case: `distribution`, `reactions`, `camber` and `plates`.
+
+    Forces are characteristic, and those of one girder or bearing. Each table has its `units` and the
+    case's `status` in `attrs`.
+    """
+    import pandas as pd
+
+    called, rows, status = tables_call(model, inputs)
+    assert called.tables
+    frames = {}
+    for name, columns in called.tables.columns.items():
+        frames[name] = pd.DataFrame(rows[name], columns=[each.name for each in columns])
+        frames[name].attrs |= {
+            "units": {each.name: each.unit for each in columns},
+            "status": status,
+        }
+    return frames
 
 
 def inputs(result_dir: str | os.PathLike[str], case: int = 0) -> dict[str, Any]:

@@ -15,10 +15,12 @@ optimise:
     span_over_depth: {from: 16, to: 34, step: 2}
     top_width: {from: 400, to: 1100, step: 100}
     frame_spacing: [5 m, 7.5 m, 10 m]
+    frame_depth: {from: 400, to: 1000, step: 100}
   schedule:
     symmetric: true
     step: 3.75 m
     largest_step: 40
+    shortest_plate: 5 m
     sizes:
       top_thickness: [20, 25, 30, 35, 40, 50, 60, 80, 100]
       bottom_thickness: [20, 25, 30, 35, 40, 50, 60, 80, 100, 120]

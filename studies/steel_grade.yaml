@@ -19,6 +19,7 @@ optimise:
   schedule:
     symmetric: true
     step: 2.5 m
+    shortest_plate: 5 m
     sizes:
       top_thickness: [20, 25, 30, 35, 40, 50, 60]
       bottom_thickness: [25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 100, 120]

@@ -13,7 +13,9 @@ fixed:
   stiffener_spacing: 4 m
   dead_load: 45 kN/m
   self_weight: true
-  steel_allowance: 12 %           # stiffeners and bracing
+  formwork_load: 0.5 kN/m2
+  frame_spacing: 6.7 m
+  transverse_bar_price: 1400
   traffic: lm1
   temperature_difference: 10 K
   creep_law: ec2
@@ -35,6 +37,7 @@ optimise:
     pier_web_thickness: [12, 14, 16, 18, 20, 22, 25, 28, 30]
     pier_bottom_thickness: [25, 30, 40, 50, 60, 70, 80, 90, 100, 120, 140]
     pier_top_thickness: [25, 30, 40, 50, 60, 70, 80, 90, 100, 120, 140]
+    frame_depth: {from: 500, to: 1100, step: 100}
     pier_fraction: [0.1, 0.15, 0.2]
     rho: {from: 1 %, to: 3 %}
     studs: {from: 10, to: 70, step: 2}

@@ -7,11 +7,13 @@ optimise:
   vary:                           # one value for the whole bridge
     top_width: {from: 600, to: 1200, step: 100}
     bottom_width: {from: 900, to: 1500, step: 100}
-    frame_spacing: [5 m, 6.7 m, 8 m, 10 m]
+    frame_spacing: [4 m, 5 m, 6.7 m, 8 m, 10 m]
+    frame_depth: {from: 500, to: 1000, step: 100}
   schedule:
     symmetric: true
     step: 2.5 m
     largest_step: 40
+    shortest_plate: 5 m
     sizes:                        # these may change along it
       top_thickness: [25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 110, 120, 130]
       bottom_thickness: [25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 110, 120, 130]

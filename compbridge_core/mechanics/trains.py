@@ -27,6 +27,10 @@ class Train:
     hogs_only: bool = False
     distributed: float = 1.0
 
+    def times(self, factor: Array) -> "Train":
+        """With a factor for each case."""
+        return replace(self, loads=factor[:, None] * self.loads)
+
     def both_ways(self) -> list["Train"]:
         if self.is_symmetric:
             return [self]
@@ -37,14 +41,22 @@ class Train:
         ]
 
 
+class Special(NamedTuple):
+    """A vehicle that may take the place of a load model's, beside fractions of that model's loads."""
+
+    train: Train
+    of_distributed: Array
+    of_trains: Array
+
+
 class LoadModel(NamedTuple):
     distributed: Array  # N/mm
     trains: Sequence[Train]
+    special: Special | None = None
 
     def times(self, factor: Array) -> "LoadModel":
         """With a factor for each case."""
-        trains = [replace(each, loads=factor[:, None] * each.loads) for each in self.trains]
-        return LoadModel(factor * self.distributed, trains)
+        return LoadModel(factor * self.distributed, [each.times(factor) for each in self.trains])
 
 
 def eccentricity_rate(*, girders: Array, girder_spacing: Array) -> Array:

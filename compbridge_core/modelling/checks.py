@@ -40,6 +40,7 @@ class Check:
     resistance: Array
     applies: Array | bool = True
     context: Callable[[], Sequence[Array]] = tuple
+    girder: str = ""  # "outer" or "inner", where a deck's girders differ
 
     @cached_property
     def utilisation(self) -> Array:
@@ -69,6 +70,7 @@ class Check:
             "utilisation": float(shares.max()),
             "clause": self.clause,
             "title": self.title,
+            "girder": self.girder,
         }
 
     def working(self, record: Record) -> list[Row]:
@@ -112,6 +114,24 @@ class Curves(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CrossSection:
+    """Of a deck, for its drawing. Sizes are in mm, and positions are from the centre line."""
+
+    slab_width: float
+    slab_thickness: float
+    haunch: float
+    carriageway_width: float
+    footway_width: float
+    girders: Array
+    plates: Mapping[str, float]
+    loaded: int  # the girder that the lanes are placed for, from 1
+    lanes: Array  # from the heaviest on
+    lane_width: float = 0.0
+    gauge: float = 0.0  # of the wheels
+    vehicles: int = 0  # the lanes that have one
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verification:
     """Of one case. `groups` holds its checks, by the output that they count in."""
 
@@ -125,6 +145,7 @@ class Verification:
     unused: Sequence[str]  # inputs that have no bearing on this case
     details: Sequence[str]  # what was sized or laid out, in sentences
     unchecked: Sequence[str]
+    cross_section: CrossSection | None = None
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:

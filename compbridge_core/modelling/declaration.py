@@ -129,6 +129,14 @@ class Table:
     function: Callable[..., Mapping[str, Any]]
 
 
+@dataclass(frozen=True)
+class Tables:
+    """Several tables about one case. `function` returns the rows of each by its name, as tuples."""
+
+    columns: Mapping[str, Sequence[Output]]
+    function: Callable[..., Mapping[str, Sequence[tuple[Any, ...]]]]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Model:
     """A function of columns, with its declared inputs and outputs.
@@ -168,6 +176,7 @@ class Model:
     reads: Sequence[str] = ()
     cautions: Sequence[Rule] = ()
     defaults: Defaults | None = None
+    tables: Tables | None = None
 
     def __post_init__(self) -> None:
         names = [each.name for each in self.inputs] + [each.name for each in self.outputs]

@@ -75,6 +75,21 @@ def tabulate(model: Model, table: Table, inputs: Mapping[str, Any]) -> Columns:
     return dict(zip(names, np.broadcast_arrays(*(returned[name] for name in names)), strict=True))
 
 
+def handed_over(model: Model, inputs: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """The rows of each of the `tables` of one case, in plain values."""
+    assert model.tables
+    ((_, given),) = groups(model, inputs, 1)
+    with np.errstate(all="ignore"):
+        tables = model.tables.function(**as_arguments(model, given, (1,)))
+    return {
+        name: [
+            {each.name: np.asarray(x).item() for each, x in zip(columns, row, strict=True)}
+            for row in tables[name]
+        ]
+        for name, columns in model.tables.columns.items()
+    }
+
+
 def verify(model: Model, inputs: Mapping[str, Any]) -> Verification:
     """The checks of one case, for a model that has any."""
     assert model.verification

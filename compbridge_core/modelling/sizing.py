@@ -36,4 +36,5 @@ class Sizing:
     spans: str
     columns: Sequence[str]
     goals: Sequence[str]
+    plates: Sequence[Sequence[str]] = ()  # for each, the columns whose change ends it
     resized: Callable[[Mapping[str, Any], Array, Mapping[str, Array], str], Resized]

@@ -17,7 +17,7 @@ _YEAR = 365  # days
 _LENGTHS = {
     "spans span": (500, 1000 * _M),
     "length segment_lengths longest_piece": (200, 5000 * _M),
-    "point_positions": (100, 5000 * _M),
+    "point_positions frame_positions": (100, 5000 * _M),
     "top_width bottom_width pier_top_width pier_bottom_width": (40, 20 * _M),
     "top_thickness bottom_thickness pier_top_thickness pier_bottom_thickness": (3, 400),
     "web_thickness pier_web_thickness": (2, 200),
@@ -34,8 +34,10 @@ _LENGTHS = {
     "stiffener_spacing frame_spacing strut_spacing node_spacing roller_spacing": (200, 500 * _M),
     "jacking": (5, 10 * _M),
     "settlement": (1, 2 * _M),
-    "axle_spacing axle_gaps": (200, 100 * _M),
+    "axle_spacing axle_gaps special_axle_gaps": (200, 100 * _M),
     "carriageway_width": (3 * _M, 100 * _M),
+    "footway_width": (200, 20 * _M),
+    "frame_depth": (100, 3 * _M),
     "lane_offset": (50, 50 * _M),
     "external_depth external_pier_depth slab_offset": (20, 30 * _M),
     "nose_length": (500, 200 * _M),
@@ -56,7 +58,7 @@ _SECTIONS = {
     "stiffener_inertia": (1e4, 1e11),
 }
 _FORCES = {
-    "axle_load axle_loads wheel_load fatigue_load": (2 * _KN, 10_000 * _KN),
+    "axle_load axle_loads special_axle_loads wheel_load fatigue_load": (2 * _KN, 10_000 * _KN),
     "point_loads load axial hold_down": (5 * _KN, 1e6 * _KN),
     "external_force cable_force": (30 * _KN, 1e6 * _KN),
     "frame_weight": (200, 2000 * _KN),
@@ -83,7 +85,7 @@ _STRESSES = {
     "striking_strength timber_strength": (2, 80),
     "prestress": (0, 40),
     "rebar_stress nominal_stress": (1, 1500),
-    "construction_load formwork_load": (2e-4, 0.01),
+    "construction_load formwork_load footway_load wind_pressure": (2e-4, 0.01),
     "detail_category fatigue_strength": (30, 1000),
 }
 _TIMES = {
@@ -105,6 +107,7 @@ _OTHERS = {
     "rho rho_transverse pylon_rho": (1e-4, 0.1),
     "surface_chloride critical_chloride initial_chloride": (1e-5, 0.1),
     "studs": (1, 500),
+    "skew": (1.25, 70),  # a smaller one is probably in radians
     "girders": (1, 100),
     "heaviest_piece": (1, 5000),
     "cement_content plank_cement_content topping_cement_content": (100, 1000),
@@ -114,7 +117,7 @@ _OTHERS = {
     "cable_mass": (0.1, 500),
     "diffusion": (1e-3, 30),
     "corrosion_rate": (1e-7, 0.005),
-    "steel_carbon bar_carbon tendon_carbon concrete_carbon": (20, 20_000),
+    "steel_carbon bar_carbon transverse_bar_carbon tendon_carbon concrete_carbon": (20, 20_000),
     "stud_carbon": (0.01, 100),
 }
 _RANGES = {

@@ -9,15 +9,20 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from compbridge_core.errors import InputError, disk_errors, located, unknown
+from compbridge_core.errors import InputError, RunError, disk_errors, located, note, unknown
+from compbridge_core.models import NAMES, shipped
 from compbridge_core.pipeline.store.folder import ResultFolder, replacing
-from compbridge_core.pipeline.store.loading import Scan, scan
+from compbridge_core.pipeline.store.loading import Scan, scan, stored_inputs
 from compbridge_core.pipeline.store.tables import WHOLE
 from compbridge_core.report.text import with_unit
+from compbridge_core.study.call import tables_call
 from compbridge_core.study.dimensions import Dimensions
 from compbridge_core.study.expression import Vocabulary, levelled, read_expression
 from compbridge_core.study.names import PARAMETER
+from compbridge_core.study.slips import settled
 from compbridge_core.study.values import as_text
+
+Sheet = tuple[list[str], Iterator[Sequence[Any]]]  # its heading and its rows
 
 EXCEL_ROWS = 1_048_575  # below the heading
 _COMPARISONS = {
@@ -39,7 +44,10 @@ def export(
     where: Sequence[str],
     partial: bool,
 ) -> int:
-    """Write the chosen part of a result folder, a batch at a time. Returns the number of rows."""
+    """Write the chosen part of a result folder, a batch at a time. Returns the number of rows.
+
+    A workbook of just one bridge also has its hand-over tables.
+    """
     kind = target.suffix.lower()
     if kind not in (".csv", ".xlsx") or not target.parent.is_dir() or target.is_dir():
         raise InputError(f"{target}: name a .csv or .xlsx file in a folder that exists.")
@@ -76,9 +84,35 @@ def export(
         for batch in batches(names)
         for line in zip(*map(_cells, batch.schema, batch.columns), strict=True)
     )
+    sheets: dict[str, Sheet] = {"results": (heading, lines)}
+    if kind == ".xlsx" and count == 1 and table in ("cases", "optimum"):
+        (case,) = (each for batch in batches(["case"]) for each in batch["case"].to_pylist())
+        sheets |= _hand_over(source, case)
     with disk_errors(target.parent), replacing(target) as hidden:
-        (_write_csv if kind == ".csv" else _write_excel)(hidden, heading, lines)
+        if kind == ".csv":
+            _write_csv(hidden, heading, lines)
+        else:
+            _write_excel(hidden, sheets)
     return count
+
+
+def _hand_over(source: Path, case: int) -> dict[str, Sheet]:
+    """They are computed from the stored inputs. A case that cannot be has none."""
+    name, inputs = stored_inputs(source, case)
+    if name not in NAMES or not (tables := shipped(name).tables):
+        return {}
+    try:
+        rows = tables_call(name, {key: settled(value) for key, value in inputs.items()})[1]
+    except (InputError, RunError) as error:
+        note(f"the workbook has no hand-over tables, since {error}")
+        return {}
+    return {
+        title: (
+            [with_unit(each.name, each.unit) for each in columns],
+            (list(row.values()) for row in rows[title]),
+        )
+        for title, columns in tables.columns.items()
+    }
 
 
 def _cells(field: pa.Field, column: pa.ChunkedArray) -> list[Any]:
@@ -157,13 +191,11 @@ def _write_csv(path: Path, heading: list[str], lines: Iterator[Sequence[Any]]) -
         writer.writerows(map(cell, line) for line in lines)
 
 
-def _write_excel(path: Path, heading: list[str], lines: Iterator[Sequence[Any]]) -> None:
+def _write_excel(path: Path, sheets: dict[str, Sheet]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("results")
-    sheet.freeze_panes = "A2"
 
     def cell(value: Any) -> Any:
         if not isinstance(value, str | list) and value not in (np.inf, -np.inf):
@@ -172,7 +204,10 @@ def _write_excel(path: Path, heading: list[str], lines: Iterator[Sequence[Any]])
         text.data_type = "s"  # never a formula
         return text
 
-    sheet.append([cell(each) for each in heading])
-    for line in lines:
-        sheet.append([cell(each) for each in line])
+    for title, (heading, lines) in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        sheet.append([cell(each) for each in heading])
+        for line in lines:
+            sheet.append([cell(each) for each in line])
     book.save(path)

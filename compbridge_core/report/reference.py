@@ -43,10 +43,10 @@ def _input_rows(inputs: Sequence[Input]) -> list[list[str]]:
     return [["Input", "Unit", "Default", "Meaning", "Values"], *rows]
 
 
-def _output_rows(model: Model) -> list[list[str]]:
+def _output_rows(outputs: Sequence[Output]) -> list[list[str]]:
     rows = [
         [each.name, each.unit, ": ".join(filter(None, [each.meaning, _values(each)]))]
-        for each in model.outputs
+        for each in outputs
     ]
     return [["Output", "Unit", "Meaning"], *rows]
 
@@ -64,7 +64,9 @@ def model_text(model: Model) -> str:
             rows += [[""] * 4, [f"{title}:", "", "", ""]]
         for *first, meaning, values in _input_rows(inputs)[1:]:
             rows.append([*first, f"{meaning} ({values})".removesuffix(" (any)")])
-    tables = [aligned(each, left=range(4), indent="") for each in (rows, _output_rows(model))]
+    tables = [
+        aligned(each, left=range(4), indent="") for each in (rows, _output_rows(model.outputs))
+    ]
     return "\n\n".join([f"{model.name}: {model.summary}", *tables])
 
 
@@ -95,12 +97,14 @@ def reference_page() -> str:
             blocks.append(_markdown(_input_rows(inputs)))
         if len(groups) > 1:
             blocks.append("### Outputs")
-        blocks.append(_markdown(_output_rows(model)))
+        blocks.append(_markdown(_output_rows(model.outputs)))
         for kind in ("history", "diagrams"):
             if table := getattr(model, kind):
                 blocks.append(
                     f"Columns of its {kind}: {', '.join(f'`{each.name}`' for each in table.columns)}."
                 )
+        for name, columns in (model.tables.columns if model.tables else {}).items():
+            blocks += [f"Its table `{name}`:", _markdown(_output_rows(columns))]
         if model.rules:
             blocks.append(f"Rules: {'; '.join(rule.text for rule in model.rules)}.")
         if model.cautions:

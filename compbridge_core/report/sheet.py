@@ -10,11 +10,11 @@ import numpy as np
 from compbridge_core import __version__
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.declaration import Input, Model
-from compbridge_core.modelling.evaluation import OK, tabulate
+from compbridge_core.modelling.evaluation import OK, handed_over, tabulate
 from compbridge_core.modelling.overrides import entries_in, name_in
 from compbridge_core.models.girder.inputs.parameters import FOLLOWS, SOURCES
 from compbridge_core.models.glossary import PLATE_NAMES
-from compbridge_core.report import verdict
+from compbridge_core.report import handover, verdict
 from compbridge_core.report.elevation import elevation
 from compbridge_core.report.figures import STYLE, Shown, panels
 from compbridge_core.report.layout import Section, rendered
@@ -23,7 +23,15 @@ from compbridge_core.report.working import anchor, worked
 from compbridge_core.study.units import readable
 
 _COLUMNS = 4
-_IN_METRES = ("spans", "length", "point_positions", "segment_lengths", "axle_gaps")
+_IN_METRES = (
+    "spans",
+    "length",
+    "point_positions",
+    "frame_positions",
+    "segment_lengths",
+    "axle_gaps",
+    "special_axle_gaps",
+)
 _ABOUT = (
     "Forces are those of one girder. Tension and sagging are positive, and positions are from the left end. "
     "Each row leads to its working. The clauses were not checked against the standards' own text."
@@ -53,6 +61,11 @@ def sheet_page(
         if model.diagrams:
             side = elevation(case, tabulate(model, model.diagrams, case))
             drawings.append(Shown(side, "One girder, with its depth enlarged. Plates are in mm."))
+        if found.cross_section:
+            drawings.append(handover.deck_figure(found.cross_section))
+        of_deck = []
+        if model.tables:
+            of_deck = handover.sections(handed_over(model, case), is_skew=case["skew"] > 0)
         sections = [
             _summary(found, warnings),
             Section("The bridge", figures=drawings, items=list(found.details)),
@@ -62,6 +75,7 @@ def sheet_page(
             _parameters(model, case, found, given),
             Section("Effects at the ultimate limit state", figures=[_effects(found, case)]),
             Section("Utilisation along the bridge", figures=[_utilisations(found, case)]),
+            *of_deck,
             _inputs(model, case, found, given),
         ]
         return rendered(
@@ -79,7 +93,7 @@ def _summary(found: Verification, warnings: list[str]) -> Section:
     heading, *rows = verdict.check_rows(found)
     table = [["", *heading]]
     for number, (row, check) in enumerate(zip(rows, found.rows, strict=True), 1):
-        table.append([str(number), check["title"], *row[1:]])
+        table.append([str(number), verdict.of_girder(check["title"], check), *row[1:]])
     links = [anchor(number) for number in range(1, len(table))]
     return Section("Summary", [*warnings, _ABOUT], [table], links=links)
 
@@ -192,7 +206,7 @@ def _in_usual_unit(declared: Input, value: Any) -> tuple[str, str]:
     """The value as text, and its unit."""
     is_long = (
         declared.is_number
-        and declared.name not in PLATE_NAMES
+        and declared.name not in (*PLATE_NAMES, "frame_depth")
         and value is not None
         and value >= 2000
     )
@@ -202,7 +216,7 @@ def _in_usual_unit(declared: Input, value: Any) -> tuple[str, str]:
         return shown(100 * value), "%"
     if declared.name == "frame_stiffness":
         return ("rigid", "") if np.isinf(value) else (shown(value / 1000), "kN/mm")
-    if declared.name == "construction_load":
+    if declared.name in ("construction_load", "formwork_load", "footway_load", "wind_pressure"):
         return shown(1000 * value), "kN/m²"
     return shown(value, declared.unit), readable(declared.unit)[0]
 

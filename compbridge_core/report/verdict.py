@@ -1,10 +1,11 @@
 """Whether a bridge passes its checks, in a sentence."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from compbridge_core.modelling.checks import (
     GOVERNING_CHECK,
@@ -28,9 +29,14 @@ def place(x: float) -> str:
     return f"{x / 1000:.1f}"
 
 
+def of_girder(name: str, check: Mapping[str, Any]) -> str:
+    """A check's name, with the girder that it is worst in."""
+    return f"{name} ({check['girder']} girder)" if check["girder"] else name
+
+
 def of_case(found: Verification) -> str:
     worst, failing = found.governing, sum(each["utilisation"] > 1 for each in found.rows)
-    words = f"{share(worst['utilisation'])}, for {worst['check']} at {place(worst['x'])} m"
+    words = f"{share(worst['utilisation'])}, for {of_girder(worst['check'], worst)} at {place(worst['x'])} m"
     code = f"The design code is {found.code}."
     if not failing:
         return f"The bridge passes. Its largest utilisation is {words}. {code}"
@@ -42,7 +48,7 @@ def check_rows(found: Verification) -> list[list[str]]:
     """The table of checks, under its heading."""
     rows = [
         [
-            each["check"],
+            of_girder(each["check"], each),
             place(each["x"]),
             *(shown(each[name], each["unit"], 3) for name in ("effect", "resistance")),
             readable(each["unit"])[0],

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup, escape
 
 from compbridge_core.report.text import shown
-from compbridge_core.report.verdict import place, share
+from compbridge_core.report.verdict import of_girder, place, share
 from compbridge_core.steps.formulas import number
 from compbridge_core.steps.rows import Row
 from compbridge_core.study.units import readable
@@ -43,8 +43,9 @@ def anchor(number: int) -> str:
 
 def worked(number: int, check: dict[str, Any], rows: Sequence[Row]) -> Worked:
     """Of the `check` with this `number` in the summary."""
+    name = of_girder(f"“{check['check']}”", check)
     summary = (
-        f"“{check['check']}” at {place(check['x'])} m, by {check['clause']}. "
+        f"{name} at {place(check['x'])} m, by {check['clause']}. "
         f"Its utilisation is {share(check['utilisation'])}."
     )
     return Worked(

@@ -15,6 +15,7 @@ from compbridge_core.modelling.evaluation import (
     FAILED,
     evaluate_columns,
     flagged_throughout,
+    handed_over,
     tabulate,
     verify,
 )
@@ -79,6 +80,15 @@ def table_call(model: str | Model, kind: str, raw: Mapping[str, Any]) -> tuple[T
     table: Table = getattr(model, kind)
     case = one_case(model, raw, kind)
     return table, tabulate(model, table, case), case["status"]
+
+
+def tables_call(
+    model: str | Model, raw: Mapping[str, Any]
+) -> tuple[Model, dict[str, list[dict[str, Any]]], str]:
+    """The model, the rows of each of one case's `tables`, and the case's status."""
+    model = _having("tables", find_model(model))
+    case = one_case(model, raw, "tables")
+    return model, handed_over(model, case), case["status"]
 
 
 def checked_call(

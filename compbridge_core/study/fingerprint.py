@@ -12,6 +12,7 @@ from compbridge_core.study.distribution import Distribution
 from compbridge_core.study.expression import Constraint, Expression
 from compbridge_core.study.ranges import Continuous, Domain
 from compbridge_core.study.sample import Sample
+from compbridge_core.study.schedule import Schedule
 from compbridge_core.study.study import Formula, Search, Study
 
 _LONGEST_LISTING = 10_000
@@ -122,7 +123,7 @@ def search_keys(search: Search) -> dict[str, Any]:
         "vary": _domains(search.variables.items()),
         "subject_to": list(map(_compared, search.constraints)),
         "seed": search.seed,
-    } | ({"schedule": jsonable(vars(search.schedule))} if search.schedule else {})
+    } | ({"schedule": jsonable(_of_schedule(search.schedule))} if search.schedule else {})
 
 
 def jsonable(value: Any) -> Any:
@@ -158,3 +159,8 @@ def _listing(column: Column) -> Any:
         else column.tobytes()
     )
     return {"count": len(column), "sha256": sha256(data).hexdigest()}
+
+
+def _of_schedule(schedule: Schedule) -> dict[str, Any]:
+    """A key that is not used stays out, so that folders from before it existed still match."""
+    return {key: x for key, x in vars(schedule).items() if key != "shortest_plate" or x}

@@ -31,7 +31,12 @@ from compbridge_core.study.sample import Sample
 from compbridge_core.study.schedule import read_schedule
 from compbridge_core.study.schema import StudyKeys
 from compbridge_core.study.screening import screened
-from compbridge_core.study.search_spec import read_goals, read_search, read_variable
+from compbridge_core.study.search_spec import (
+    note_if_unchecked,
+    read_goals,
+    read_search,
+    read_variable,
+)
 from compbridge_core.study.slips import judging
 from compbridge_core.study.space import MOST_CASES, Factor, Listed, Space
 from compbridge_core.study.study import Formula, Study, gives_verdict, terms
@@ -171,6 +176,8 @@ def _build(path: Path, text: str, keys: StudyKeys, source: ModelSource) -> Study
             search = read_search(
                 names, dimensions, keys.optimise, variables, objectives, constraints, schedule
             )
+            if gives_verdict(model, names.declared, fixed):
+                note_if_unchecked(search, derived=set(keys.derive))
     if fit:
         with located("fit"):
             known = [*names.numbers(), *(search.objective_names if search else [])]

@@ -18,6 +18,8 @@ from compbridge_core.study.values import read_value
 
 _STEP = Input("step", "mm", "", possible=Range(at_least=500))
 _LARGEST_STEP = Input("largest_step", "mm", "", possible=Range(at_least=1, at_most=np.inf))
+_SHORTEST_PLATE = Input("shortest_plate", "mm", "", possible=Range(at_least=0))
+_LEAST_PLATE = 100.0  # mm; a shorter one was meant in metres or in feet
 _MOST_VALUES, _MOST_CELLS = 60, 500
 
 
@@ -29,6 +31,7 @@ class Schedule:
     step: float
     symmetric: bool
     largest_step: float
+    shortest_plate: float = 0.0
 
     def edges(self, spans: Sequence[float]) -> Array:
         """Of the cells. Each span is divided evenly."""
@@ -103,7 +106,17 @@ def read_schedule(
         step = read_value(_STEP, keys.step)
     with located("largest_step"):
         largest_step = read_value(_LARGEST_STEP, keys.largest_step)
+    with located("shortest_plate"):
+        shortest_plate = read_value(_SHORTEST_PLATE, keys.shortest_plate)
+        if 0 < shortest_plate < _LEAST_PLATE:
+            raise InputError(
+                f"{shortest_plate:g} mm is no plate's length. Write its unit, as in 5 m."
+            )
     in_order = {name: catalogues[name] for name in model.sizing.columns if name in catalogues}
     return Schedule(
-        catalogues=in_order, step=step, symmetric=keys.symmetric, largest_step=largest_step
+        catalogues=in_order,
+        step=step,
+        symmetric=keys.symmetric,
+        largest_step=largest_step,
+        shortest_plate=shortest_plate,
     )

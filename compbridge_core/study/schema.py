@@ -123,6 +123,9 @@ class ScheduleKeys(Keys):
     largest_step: Any = Field(
         "inf", description="The most by which a plate's thickness changes at one weld"
     )
+    shortest_plate: Any = Field(
+        0, description="The least length of a flange or a web between two changes"
+    )
 
 
 class OptimiseKeys(Keys):

@@ -1,11 +1,12 @@
 """The `optimise` section of a study."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from compbridge_core.errors import InputError, located
+from compbridge_core.errors import InputError, located, note
 from compbridge_core.modelling.checks import UTILISATION
 from compbridge_core.modelling.declaration import Input
 from compbridge_core.study.dimensions import Dimensions
@@ -86,4 +87,20 @@ def read_search(
         runners_up=keys.runners_up,
         front=keys.front,
         seed=keys.seed,
+    )
+
+
+def note_if_unchecked(search: Search, *, derived: Collection[str]) -> None:
+    """For a model whose checks are on. A `derived` name may stand for a utilisation."""
+    sides = [x for each in search.constraints for x in (each.lesser, each.greater)]
+    sides += [each.expression for each in search.objectives]
+    names = {name for side in sides for name in side.names}
+    if UTILISATION in names or names & set(derived):
+        return
+    which = (
+        "only some of the checks" if any(x.endswith(UTILISATION) for x in names) else "no checks"
+    )
+    note(
+        f"{which} constrain this search, so its answer may fail. "
+        f"Add '{UTILISATION} <= 1' under subject_to."
     )

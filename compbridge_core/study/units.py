@@ -29,7 +29,12 @@ _LINE_LOAD = (1, -1, 0, 0, 0)
 _POUND = Fraction("4.4482216152605")  # of force, in N
 _FOOT = Fraction("304.8")
 _SIZES: dict[tuple[int, ...], dict[str, Any]] = {
-    _NONE: {"1": "1", "% percent": "1/100", "‰ permille": "1/1000", "µε ue microstrain": "1e-6"},
+    _NONE: {
+        "1 ° deg degree degrees": "1",
+        "% percent": "1/100",
+        "‰ permille": "1/1000",
+        "µε ue microstrain": "1e-6",
+    },
     _FORCE: {
         "n": "1",
         "kn": "1e3",
@@ -97,7 +102,7 @@ _SPELLINGS = NARROWED | str.maketrans(
     {"²": "2", "³": "3", "⁴": "4", "−": "-", "μ": "µ", "\xa0": " ", "\u202f": " "}
 )
 _FACTOR = re.compile(
-    r"\s*([*·⋅./-]?)\s*(1|[^\W\d_]+|[%‰]|°[cf])(?:(?:\^|\*\*)?([1-6])|\^(-[1-6]))?"
+    r"\s*([*·⋅./-]?)\s*(1|[^\W\d_]+|[%‰]|°[cf]?)(?:(?:\^|\*\*)?([1-6])|\^(-[1-6]))?"
 )
 _NUMBER = re.compile(
     r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?)(?![\d.,])\s*(.*)", re.DOTALL

@@ -7,7 +7,6 @@ fixed:
   steel_depth: 2800
   fy: S355
   fck: C35/45
-  frame_weight: 22.2 kN           # 1.5 kN/m on each girder, in 27 frames
   slab_thickness: 325             # assumed: a rectangle with the slab's area of 3.9 m²
   haunch: 75                      # so that its top is 400 above the steel
   stud_stiffness_from_law: true   # assumed; the JRC has no slip

@@ -12,6 +12,7 @@ fixed:
   fy_by_thickness: en10025
   self_weight: true
   dead_load: 45 kN/m
+  formwork_load: 0.5 kN/m2
   traffic: lm1
   lane_offset: 1.75 m             # the middle of a 3.5 m lane
   temperature_difference: 10 K
@@ -25,6 +26,9 @@ fixed:
   deflection_limit: 0
   checks: true
   # Placeholders, as are the default prices of steel, concrete, bars and studs.
+  transverse_bar_price: 1400
+  transverse_bar_carbon: 900
+  change_price: 500
   grade_price: 150
   butt_weld_price: 2000           # a splice of 1000 × 40 then costs as much as 430 kg of steel
   fillet_weld_price: 400

@@ -9,6 +9,7 @@ ALL = (
     *(
         released.release,
         girders.checks,
+        girders.deck,
         girders.lists,
         girders.growth,
         girders.axles,

@@ -65,6 +65,15 @@ def checks():
         )
 
 
+def deck():
+    """A deck has the checks of two girder lines, a grillage and the outputs of the whole."""
+    for girders, skew in ((3, 0), (5, 0), (8, 30)):
+        given = CHECKED | {"girders": girders, "girder_spacing": 11000 / girders, "skew": skew}
+        ours, twin = rates(given | {"studs": 18 * girders}, 100, CHECKED, 100)
+        work = f"a checked deck of {girders} girders with {skew}° of skew"
+        yield Comparison(work, "twin girders", ours, twin, 1 / 2, None)
+
+
 def lists():
     own = PLAIN | {"spans": [[60000 + each, 80000, 60000] for each in range(2000)]}
     yield Comparison(

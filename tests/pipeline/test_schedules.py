@@ -8,7 +8,7 @@ import pytest
 import yaml
 from pytest import approx
 
-from compbridge_core import InputError, evaluate, inputs, load
+from compbridge_core import InputError, evaluate, inputs, load, tables
 from compbridge_core.pipeline.search import placing
 from compbridge_core.pipeline.search.schedules import solve_schedule
 from compbridge_core.pipeline.search.sizing import Sizer, run_task
@@ -53,16 +53,66 @@ def solved(path, journal, count=None):
     return solve_schedule(found.search, journal, spread)
 
 
-def test_dynamic_programming_equals_enumeration():
-    random = np.random.default_rng(0)
-    costs = placing.Table(random.random((6, 3)), random.random((5, 3, 3)))
+@pytest.mark.parametrize("is_half", [False, True])
+@pytest.mark.parametrize("shortest", [0, 2000, 4000, 5000, 7000])
+@pytest.mark.parametrize("seed", range(4))
+def test_dynamic_programming_equals_enumeration(seed, shortest, is_half):
+    random = np.random.default_rng(seed)
+    costs = placing.Table(
+        random.random((7, 3)), random.random((6, 3, 3)) / 4, random.random((6, 3, 3)) < 0.6
+    )
+    costs.is_welded[:, range(3), range(3)] = False
+    lengths = random.choice([2000, 2500], 7)
+    edges = np.cumsum([0, *lengths, *(lengths[::-1][seed % 2 :] if is_half else [])])
 
     def total(path):
-        return (
-            costs.within[range(6), path].sum() + costs.between[range(5), path[:-1], path[1:]].sum()
-        )
+        ways = range(6), path[:-1], path[1:]
+        welds = edges[1:7][costs.is_welded[ways]]
+        welds = [*welds, *(edges[-1] - welds[::-1] if is_half else [])]
+        if np.diff([0, *welds, edges[-1]]).min() < shortest:
+            return np.inf
+        return costs.within[range(7), path].sum() + costs.between[ways].sum()
 
-    assert tuple(placing.cheapest(costs)) == min(product(range(3), repeat=6), key=total)
+    assert tuple(placing.cheapest(costs, edges, shortest)) == min(
+        product(range(3), repeat=7), key=total
+    )
+
+
+@pytest.mark.parametrize("girders", [2, 4])
+def test_no_plate_is_shorter_than_asked(girders, write, tmp_path):
+    fixed = SITE | {"butt_weld_price": 0, "girders": girders, "girder_spacing": 10000 / girders}
+    fixed |= {"live_load": 0, "traffic": "lm1", "carriageway_width": 8000, "studs": 25 * girders}
+    sizes = {
+        "bottom_thickness": [25, 30, 35, 45, 55, 70, 90],
+        "top_thickness": [25, 30, 40, 50, 70],
+    }
+    lengths = []
+    for shortest in (0, "7.5 m"):
+        schedule = {"step": 2500, "shortest_plate": shortest}
+        path = write(study(sizes, fixed, schedule, refinement=0))
+        (best,) = solved(path, tmp_path / f"journal {shortest}")["optimum"]
+        assert best["feasible"]
+        given = {name: x for name, x in fixed.items() if name not in sizes}
+        lengths.append(tables("girder", **given, zones=best["zones"])["plates"].length.min())
+    assert lengths[0] < 7500 <= lengths[1]
+
+
+def test_a_shortest_plate_without_its_unit_is_refused(write):
+    with pytest.raises(InputError, match="Write its unit"):
+        read_study(write(study(schedule={"shortest_plate": 5})))
+
+
+@pytest.mark.parametrize(
+    ("constraints", "words"),
+    [([], "no checks"), (["shear_utilisation <= 1"], "only some of"), (["utilisation <= 0.9"], "")],
+)
+def test_a_search_says_if_the_checks_do_not_constrain_it(constraints, words, write):
+    fixed = SITE | {"bottom_thickness": 40}
+    search = {"minimise": "cost", "vary": {"top_thickness": [20, 40]}, "subject_to": constraints}
+    notes = read_study(
+        write(yaml.safe_dump({"model": "girder", "fixed": fixed, "optimise": search}))
+    ).notes
+    assert [words in each for each in notes] == [True] * bool(words)
 
 
 @pytest.mark.parametrize("price", [slow(300), 6000])
@@ -195,7 +245,8 @@ def test_the_shipped_search_has_the_jrcs_site_and_rates():
         "zones",
         "top_width",
         "bottom_width",
-        "frame_spacing",
+        "frame_positions",
+        "frame_weight",
         "stiffener_spacing",
         "rho",
         "studs",

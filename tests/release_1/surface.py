@@ -9,6 +9,9 @@ from compbridge_core import cli
 from compbridge_core.models import NAMES, shipped
 from compbridge_core.report.reference import reference_page
 
+# A default that was unsafe, with what it is now. Cross-frames were rigid, whatever they weighed.
+CORRECTED = {"/models/girder/inputs/frame_stiffness/default": "None"}
+
 
 def surface():
     return {
@@ -30,7 +33,8 @@ def breaks(old, new, path=""):
     if isinstance(old, list):
         return [f"{path}: {each} is gone" for each in old if each not in new]
     if not isinstance(old, dict):
-        is_kept = old == new or (path.endswith("/possible") and allows_no_less(old, new))
+        is_kept = CORRECTED.get(path, old) == new
+        is_kept = is_kept or (path.endswith("/possible") and allows_no_less(old, new))
         return [] if is_kept else [f"{path}: {old} is now {new}"]
     if old.get("required") is True:
         old = {key: value for key, value in old.items() if key not in ("required", "default")}

@@ -32,6 +32,8 @@ NEW_FLAGS = {
     "with three girders or more, an inner girder may carry more than is checked",
     "a bearing may lift while only some spans are wet: give the casting sequence",
     "gamma_Q is below gamma_Q_rail",
+    "the slab is under 200 mm or a 25th of its span, and its one-way shear is not checked",
+    "frame_stiffness is more than that of the cross-frames that are weighed",
 }
 # The clauses behind these were corrected, so they may move either way. `tests/by_hand` checks them.
 CORRECTED = {
@@ -133,7 +135,8 @@ def beyond_bounds(expected, found):
 def test_girders_keep_their_numbers(number):
     expected = GIRDERS.iloc[number]
     given = json.loads(expected.inputs)
-    found = one("girder", given, gamma_Q=1.35, deflection_limit=500)  # rail had those of a road
+    # Rail had the factor and the limit of a road, and every cross-section was rigid.
+    found = one("girder", given, gamma_Q=1.35, deflection_limit=500, distribution="rigid")
     assert flags(found.status) - NEW_FLAGS == flags(expected.status)
     moved = beyond_bounds(expected, found)
     # That release left out a leading temperature here, though its checks had it.

@@ -1,11 +1,13 @@
 import csv
 
 import pytest
+import yaml
 from openpyxl import load_workbook
 
-from compbridge_core import load
+from compbridge_core import load, tables
 from compbridge_core.cli import main
 from compbridge_core.report import export
+from tests.bridges import TWIN
 
 STUDY = """
 model: hydration
@@ -53,3 +55,17 @@ def test_refusals_leave_the_file_alone(folder, tmp_path, capsys, monkeypatch):
         assert main(["export", str(folder), str(target), *options]) == 2
         assert words in capsys.readouterr().err
     assert target.read_text() == "mine"
+
+
+def test_a_workbook_of_one_bridge_has_its_hand_over_tables(write, run_stages, tmp_path):
+    study = {"model": "girder", "fixed": TWIN, "grid": {"t1": [28, 90]}}
+    folder = run_stages(write(yaml.safe_dump(study))).path
+    assert main(["export", str(folder), str(tmp_path / "both.xlsx")]) == 0
+    assert load_workbook(tmp_path / "both.xlsx").sheetnames == ["results"]
+    assert main(["export", str(folder), str(tmp_path / "one.xlsx"), "--where", "t1 > 50"]) == 0
+    book = load_workbook(tmp_path / "one.xlsx")
+    expected = tables("girder", **TWIN, t1=90)
+    assert book.sheetnames == ["results", *expected]
+    heading, *rows = book["camber"].values
+    assert heading[-1] == "total [mm]"
+    assert [row[-1] for row in rows] == pytest.approx(expected["camber"].total.to_list())

@@ -3,6 +3,7 @@
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.deck.lanes import Lanes, Strip, side_by_side
 from compbridge_core.mechanics.trains import LoadModel, Train
 
 _KIP, _FOOT = 4448.2216152605, 304.8
@@ -35,16 +36,26 @@ def hl93() -> LoadModel:
     return LoadModel(np.array(0.64 * _KIP / _FOOT), trains)
 
 
-def loaded_lanes(*, carriageway_width: Array, eccentricity_rate: Array) -> Array:
-    """How many lanes the whole deck carries, if every girder takes what an outer one does at worst.
+def design_lanes(*, carriageway_width: Array, are_packed: bool) -> Lanes:
+    """Those of `hl93` on a central carriageway, with multiple presence. The tandem stands for all vehicles.
 
-    The lanes lie against one edge, each load is 5 ft inside its lane, and multiple presence is included.
+    Each load is 10 ft wide, at one edge of its lane. If they `are_packed`, all the loads lie side by side,
+    as the two nearest to an inner girder may.
     """
     feet = carriageway_width / _FOOT + 1e-6
-    lanes = np.where(feet >= 20, np.maximum(feet // 12, 2), 1)[:, None]
-    numbers = np.arange(int(lanes.max()))
-    offsets = (carriageway_width / 2 - 5 * _FOOT)[:, None] - numbers * np.minimum(
-        carriageway_width[:, None] / lanes, 12 * _FOOT
+    count = np.where(feet >= 20, np.maximum(feet // 12, 2), 1)
+    loaded = np.minimum(10 * _FOOT, carriageway_width)
+    pitch = loaded if are_packed else np.minimum(carriageway_width / count, 12 * _FOOT)
+    loads = np.ones((len(count), int(count.max())))
+    return Lanes(
+        centres=side_by_side(
+            carriageway=carriageway_width - loaded + pitch, lane=pitch, count=count
+        ),
+        width=loaded,
+        gauge=6 * _FOOT,
+        vehicle=hl93().trains[2],
+        vehicles=loads,
+        distributed=loads,
+        carriageway=Strip(0 * loaded, carriageway_width / 2, 0 * loaded),
+        presence=_PRESENCE,
     )
-    shares = (numbers < lanes) * (1 + eccentricity_rate[:, None] * offsets)
-    return (np.cumsum(shares, axis=1) * np.take(_PRESENCE, numbers, mode="clip")).max(axis=1)

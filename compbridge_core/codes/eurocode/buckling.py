@@ -40,13 +40,20 @@ def gradient_factor(*, end_ratio: Array) -> Array:
 
 
 def critical_force(
-    *, rigidity: Array, spacing: Array, frame_stiffness: Array, gradient: Array | float = 1.0
+    *,
+    rigidity: Array,
+    spacing: Array,
+    frame_stiffness: Array,
+    gradient: Array | float = 1.0,
+    longest: Array | None = None,
 ) -> Array:
     """Of a strut with the lateral `rigidity` E I (N mm²), on cross-frames of a stiffness in N/mm.
 
     The standard's continuous bedding is up to 8 % too strong on cross-frames that are nearly rigid. There
-    a parabola that follows the strut's eigenvalue takes over.
+    a parabola that follows the strut's eigenvalue takes over. On soft frames the buckle reaches into the
+    next panels, and so the bedding has the `longest` spacing of the three.
     """
+    longest = spacing if longest is None else longest
     euler = step("N_E", np.pi**2 * rigidity / spacing**2, "Euler force of one panel", "N")
     rigid = step(
         "C_rigid", 4 * euler / spacing, "Stiffness of a rigid cross-frame", "N/mm", _CLAUSE
@@ -58,12 +65,31 @@ def critical_force(
             gradient * euler,
             np.minimum(
                 gradient * euler * (1 - 0.62 * (1 - frame_stiffness / rigid) ** 2),
-                2 * np.sqrt(frame_stiffness / spacing * rigidity),
+                2 * np.sqrt(frame_stiffness / longest * rigidity),
             ),
         ),
         "Critical force of the strut",
         "N",
         f"{_CLAUSE}(6)",
+    )
+
+
+def restraint_force(*, force: Array, critical: Array, rigidity: Array, spacing: Array) -> Array:
+    """What a cross-frame must hold of a strut with this `force` (N).
+
+    Near the critical force the amplification is kept finite. The strut's own check fails long before.
+    """
+    length = step("l_k", np.pi * np.sqrt(rigidity / critical), "Buckling length", "mm")
+    return step(
+        "F_st",
+        np.where(
+            length <= 1.2 * spacing,
+            force / 100,
+            spacing / length * force / 80 / np.maximum(1 - force / critical, 1e-3),
+        ),
+        "Force that holds the flange",
+        "N",
+        f"{_CLAUSE}(5)",
     )
 
 

@@ -1,5 +1,7 @@
 """Transverse stiffeners, as a pair of flats on the two sides of a web (EN 1993-1-5, 9)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from compbridge_core.arrays import Array
@@ -7,7 +9,9 @@ from compbridge_core.codes.eurocode.buckling import CURVE_C, reduction
 from compbridge_core.codes.eurocode.steel import epsilon
 from compbridge_core.mechanics.section import Flats, Plates
 
-_STEP, _HALVINGS = 10.0, 7  # flats are from 10 to 1,280 mm wide
+THINNEST, THICKEST = 8.0, 80.0  # mm, of a flat
+STOCKIEST = 3  # its least width over its thickness
+_STEP, _HALVINGS = 10.0, 7  # flats are from 10 to 1,280 mm wide, and up to 128 mm thick
 
 
 def least_inertia(plates: Plates, *, spacing: Array) -> Array:
@@ -28,14 +32,27 @@ def as_strut(flats: Flats, plates: Plates, *, fy: Array, Es: Array) -> tuple[Arr
 
 
 def sized(plates: Plates, *, inertia: Array, force: Array, fy: Array, Es: Array) -> Flats:
-    """The narrowest flats with this `inertia` and buckling `force` that cannot twist away (9.2.1(8))."""
+    """The narrowest flats with this `inertia` and buckling `force` that cannot twist away (9.2.1(8)).
+
+    If those would stand out beyond a flange, they are as wide as fits, and as thin as will then do.
+    """
 
     def of_width(width: Array) -> Flats:
-        return Flats(width, np.maximum(np.ceil(width * np.sqrt(5.3 * fy / Es)), 8))
+        return Flats(width, np.maximum(np.ceil(width * np.sqrt(5.3 * fy / Es)), THINNEST))
 
-    width = np.full(np.shape(force), _STEP * 2**_HALVINGS)
-    for halving in reversed(range(_HALVINGS)):
-        narrower = width - _STEP * 2**halving
-        stiffness, strength = as_strut(of_width(narrower), plates, fy=fy, Es=Es)
-        width = np.where((stiffness >= inertia) & (strength >= force), narrower, width)
-    return of_width(width)
+    def least(of_size: Callable[[Array], Flats], step: float) -> Flats:
+        size = np.full(np.shape(force), step * 2**_HALVINGS)
+        for halving in reversed(range(_HALVINGS)):
+            smaller = size - step * 2**halving
+            stiffness, strength = as_strut(of_size(smaller), plates, fy=fy, Es=Es)
+            size = np.where((stiffness >= inertia) & (strength >= force), smaller, size)
+        return of_size(size)
+
+    free = least(of_width, _STEP)
+    outstand = (np.minimum(plates.top_width, plates.bottom_width) - plates.web_thickness) / 2
+    fits = free.width <= outstand
+    if fits.all():
+        return free
+    widest = of_width(np.maximum(outstand // _STEP, 1) * _STEP)
+    thicker = least(lambda size: Flats(widest.width, np.maximum(size, widest.thickness)), 1.0)
+    return Flats(*np.where(fits, free, thicker))

@@ -1,53 +1,79 @@
-"""The traffic of EN 1991-2. Loads are for the whole deck, as if every girder took what the worst one does."""
+"""The traffic of EN 1991-2. Units are N and mm."""
 
 import numpy as np
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.deck.lanes import Lanes, Strip, on_either_side, side_by_side
 from compbridge_core.mechanics.trains import LoadModel, Train
 
 TANDEM_SPACING = 1200.0
 LANE = 3000.0
 _LUMPS = 20
-_AXLES = (300e3, 200e3, 100e3)
-_FIRST_LANE, _ELSEWHERE = 9e-3, 2.5e-3  # N/mm²
+WHEEL_GAUGE = 2000.0
+AXLES = (300e3, 200e3, 100e3)  # of the tandems in lanes 1 to 3
+FIRST_LANE, ELSEWHERE = 9e-3, 2.5e-3  # N/mm²
+_SLEEPER, _RAILS, _OFF_AXIS = 2600.0, 1500.0, 83.0
 
 
-def load_model_1(
+def by_lane(factors: Array, count: int) -> Array:
+    """Adjustment factors [case, lane] for so many lanes. The last holds for any further ones."""
+    return factors[:, np.minimum(np.arange(count), factors.shape[1] - 1)]
+
+
+def load_model_1() -> LoadModel:
+    """Lane 1, without adjustment factors (4.3.2)."""
+    tandem = Train(loads=np.full(2, AXLES[0]), gaps=np.array([TANDEM_SPACING]), is_symmetric=True)
+    return LoadModel(np.array(FIRST_LANE * LANE), [tandem])
+
+
+def notional_lanes(
     *,
     carriageway_width: Array,
-    eccentricity_rate: Array,
     alpha_tandem: Array,
     alpha_distributed: Array,
-) -> LoadModel:
-    """4.3.2, with the lanes against one edge of a central carriageway.
+    footway_width: Array,
+    footway_load: Array,
+) -> Lanes:
+    """Those of `load_model_1` on a central carriageway (Table 4.1), with a footway on each side of it.
 
-    The adjustment factors are [case, lane]. The last holds for any further lanes, and for the remaining area.
+    The adjustment factors are [case, lane]. The last also holds for the remaining area.
     """
-    edge, rate = carriageway_width / 2, eccentricity_rate
-    lanes = np.where(carriageway_width < 5400, 1, np.maximum(carriageway_width // LANE, 2))
-    lane = np.minimum(carriageway_width / lanes, LANE)
-    adverse_from = np.maximum(-edge, -1 / np.maximum(rate, 1e-12))
-
-    def strip(start: Array, end: Array) -> Array:
-        start, end = np.maximum(start, adverse_from), np.maximum(end, adverse_from)
-        return (end - start) * (1 + rate * (start + end) / 2)
-
-    def factor(factors: Array, number: int) -> Array:
-        return factors[:, min(number, factors.shape[1] - 1)]
-
-    elsewhere = _ELSEWHERE * alpha_distributed[:, -1]
-    distributed, axle = elsewhere * strip(-edge, edge), np.zeros_like(edge)
-    for number in range(alpha_distributed.shape[1]):
-        pressure = factor(alpha_distributed, number) * (_ELSEWHERE if number else _FIRST_LANE)
-        area = strip(edge - (number + 1) * lane, edge - number * lane)
-        distributed += (lanes > number) * (pressure - elsewhere) * area
-    for number, load in enumerate(_AXLES):
-        share = np.maximum(1 + rate * (edge - (number + 0.5) * lane), 0)
-        axle += (lanes > number) * factor(alpha_tandem, number) * load * share
-    tandem = Train(
-        loads=np.column_stack([axle, axle]), gaps=np.array([TANDEM_SPACING]), is_symmetric=True
+    count = np.where(carriageway_width < 5400, 1, np.maximum(carriageway_width // LANE, 2))
+    lane = np.minimum(carriageway_width / count, LANE)
+    reference = FIRST_LANE * LANE
+    elsewhere = ELSEWHERE * alpha_distributed[:, -1]
+    pressures = ELSEWHERE * alpha_distributed
+    pressures[:, 0] = FIRST_LANE * alpha_distributed[:, 0]
+    edge = carriageway_width / 2
+    footways = Strip(edge, edge + footway_width, footway_load / reference)
+    return Lanes(
+        centres=side_by_side(carriageway=carriageway_width, lane=lane, count=count),
+        width=lane,
+        gauge=WHEEL_GAUGE,
+        vehicle=load_model_1().trains[0],
+        vehicles=by_lane(alpha_tandem, len(AXLES)) * AXLES / AXLES[0],
+        distributed=(pressures - elsewhere[:, None]) * lane[:, None] / reference,
+        carriageway=Strip(0 * edge, edge, elsewhere / reference),
+        footways=footways if footway_width.any() else None,
     )
-    return LoadModel(distributed, [tandem])
+
+
+def slow_lane(*, carriageway_width: Array, offset: Array | None) -> Lanes:
+    """That of `fatigue_load_model_3`, at this `offset` from the centre line or else anywhere."""
+    lane = np.full_like(carriageway_width, LANE)
+    if offset is None:
+        width = np.maximum(carriageway_width, lane)
+        centres = side_by_side(carriageway=width, lane=lane, count=width // lane)
+    else:
+        centres = on_either_side(offset)
+    return Lanes.of_one(centres, lane, WHEEL_GAUGE, fatigue_load_model_3().trains[0])
+
+
+def central_track(cases: int) -> Lanes:
+    """That of `load_model_71`, with its eccentricity (6.3.5). A pair of axles stands for the train."""
+    pair = Train(loads=np.ones(2), gaps=np.array([1600.0]))
+    centres = on_either_side(np.full(cases, _OFF_AXIS))
+    return Lanes.of_one(centres, np.full(cases, _SLEEPER), _RAILS, pair)
 
 
 def fatigue_load_model_3() -> LoadModel:

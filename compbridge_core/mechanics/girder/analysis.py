@@ -166,6 +166,7 @@ class _Analysis:
             return None
         settled = self._settle(age, (), same_age)
         self._read_at_rest(settled.state, age, set(Quantity) - OF_SLAB)
+        self._remember(settled.state, age, frozenset())
         return settled
 
     def _load(self, age: int, same_age: Settled | None = None) -> Settled:

@@ -18,7 +18,7 @@ _READ = tuple(Quantity)[: tuple(Quantity).index(Quantity.PIER_MOMENT)]
 
 @dataclass(frozen=True)
 class Reading:
-    """A state at one age, from which an analysis has read some `sides`."""
+    """A state at one age, from which an analysis has read some `sides`. One at rest has none."""
 
     bridge: Bridge
     state: State

@@ -1,14 +1,21 @@
 """The worst effects of a combination on one state."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import numpy as np
 
 from compbridge_core.arrays import Array, pick
 from compbridge_core.mechanics.girder.bridge import Bridge, PermanentState
-from compbridge_core.mechanics.girder.load_cases import Combination, Group, Kind, LoadCase, Vehicles
+from compbridge_core.mechanics.girder.load_cases import (
+    Combination,
+    Group,
+    Kind,
+    LoadCase,
+    Shares,
+    Vehicles,
+)
 from compbridge_core.mechanics.girder.quantities import (
     FIBRES,
     GREATEST,
@@ -20,6 +27,7 @@ from compbridge_core.mechanics.girder.quantities import (
     Quantity,
     place_of,
 )
+from compbridge_core.mechanics.girder.sharing import HOGGING, SAGGING, SHEAR, shared
 from compbridge_core.mechanics.girder.states import State, TrafficEffect
 
 _LIKE_MOMENT = (Quantity.MOMENT, Quantity.MOMENT_PLUS_SHEAR, Quantity.MOMENT_MINUS_SHEAR)
@@ -37,8 +45,11 @@ class Effects:
     permanent: PermanentState
     variable: Sequence[LoadCase]
     quantities: tuple[Quantity, ...]
+    # If given, the one row of `Shares.along` that all effects take at each station.
+    shared_as: Array | None = None
     _at_rest: dict[Quantity, Array] = field(default_factory=dict)
     _worst: dict[tuple[LoadCase, Quantity], dict[int, Array]] = field(default_factory=dict)
+    _along: dict[int, Array] = field(default_factory=dict)
 
     def envelope(self, combination: Combination, quantity: Quantity, sense: int) -> Array:
         """The worst of a quantity, times its sense.
@@ -88,20 +99,44 @@ class Effects:
         The pairs have the least and the greatest moment, and then the least and the greatest shear. The
         envelope of M + ℓ V exceeds that of M by ℓ times the concurrent shear, as ℓ tends to zero. With
         both signs of ℓ, a load that leaves M as it is, such as an axle on the section, gives the worse
-        shear. Likewise for V + M / ℓ.
+        shear. Likewise for V + M / ℓ. The concurrent effect has its own share of the traffic.
         """
         pairs = []
         for names, lever in ((_LIKE_MOMENT, SHORT_LEVER), (_LIKE_SHEAR, 1 / LONG_LEVER)):
+            others = self._as_shear_or_moment(is_shear=names is _LIKE_MOMENT)
             for sense in SENSES:
-                leading, plus, minus = (self.envelope(combination, name, sense) for name in names)
-                plus -= leading
-                minus -= leading
+                middle, plus, minus = (others.envelope(combination, name, sense) for name in names)
+                leading = middle if others is self else self.envelope(combination, names[0], sense)
+                plus -= middle
+                minus -= middle
                 other = np.where(np.abs(plus) > np.abs(minus), plus, -minus) / lever
                 pairs.append(
                     sense
                     * np.array([leading, other] if names is _LIKE_MOMENT else [other, leading])
                 )
         return np.transpose(pairs, (2, 1, 0, 3))
+
+    def _as_shear_or_moment(self, *, is_shear: bool) -> "Effects":
+        """The same, with the shares of the shear, or of a moment in the permanent one's sense."""
+        choices = (x for row in self.variable if row.vehicles for x in row.vehicles.choices)
+        if not any(choice.shares for choice in choices):
+            return self
+        rows = np.where(self.at_rest(Quantity.MOMENT) < 0, HOGGING, SAGGING)
+        shared_as = np.full_like(rows, SHEAR) if is_shear else rows
+        return replace(self, shared_as=shared_as, _worst={}, _along={})
+
+    def _shared(
+        self, worst: dict[int, Array], quantity: Quantity, shares: Shares | None
+    ) -> dict[int, Array]:
+        if shares is None:
+            return worst
+        if id(shares) not in self._along:
+            along = self.state.from_girder(shares.along)
+            if self.shared_as is not None:
+                one = np.take_along_axis(along, self.shared_as[:, None], axis=1)
+                along = np.broadcast_to(one, along.shape)
+            self._along[id(shares)] = along
+        return shared(worst, quantity, shares, self._along[id(shares)])
 
     def _shape(self, quantity: Quantity) -> tuple[int, ...]:
         return self.bridge.girder.shape_of(place_of(quantity), self.state.mesh)
@@ -130,24 +165,26 @@ class Effects:
         greatest = np.einsum("cps->cs", np.maximum(patterns, 0))
         if row.intensity is not None:
             greatest += self.on_parts_of_spans(row, quantity)
-        return {GREATEST: greatest, LEAST: greatest - np.einsum("cps->cs", patterns)}
+        worst = {GREATEST: greatest, LEAST: greatest - np.einsum("cps->cs", patterns)}
+        return self._shared(worst, quantity, row.shares)
 
     def _of_vehicles(self, row: LoadCase, quantity: Quantity) -> dict[int, Array]:
         """By sense."""
         assert row.vehicles is not None
         extremes = self._traffic(row.vehicles, quantity).extremes
-        worst = {}
-        for side, sense in enumerate(SENSES):
-            effects = sense * extremes[:, :, side]
-            for number, choice in enumerate(row.vehicles.choices):
+        choices: list[dict[int, Array]] = []
+        for number, choice in enumerate(row.vehicles.choices):
+            own = {sense: sense * extremes[:, number, side] for side, sense in enumerate(SENSES)}
+            own = self._shared(own, quantity, choice.shares)
+            for sense in SENSES:
                 if row.beside is not None and choice.lessened is not None:
-                    effects[:, number] -= choice.lessened[:, None] * self.worst(
-                        row.beside, quantity, sense
-                    )
+                    own[sense] -= choice.lessened[:, None] * self.worst(row.beside, quantity, sense)
+                if choice.companion is not None:
+                    own[sense] += choice.companion[:, None] * choices[0][sense]
                 if choice.hogs_only:
-                    effects[:, number] *= self._hogging_sense(row, quantity) == sense
-            worst[sense] = reduce(np.maximum, effects.swapaxes(0, 1))
-        return worst
+                    own[sense] *= self._hogging_sense(row, quantity) == sense
+            choices.append(own)
+        return {sense: reduce(np.maximum, (each[sense] for each in choices)) for sense in SENSES}
 
     def _hogging_sense(self, row: LoadCase, quantity: Quantity) -> Array | int:
         """The sense in which hogging moves a quantity, where traffic on every span hogs; zero elsewhere."""

@@ -125,11 +125,23 @@ class Timing(Enum):
     CRACKING = auto()  # wherever cracks are open
 
 
+class Shares(NamedTuple):
+    """Factors on the effects of traffic, where a deck shares each effect among its girders in its own way."""
+
+    along: Array  # [case, sagging or hogging or shear, station]
+    pier_moment: Array  # this and the rest are [case, support]
+    reaction: Array
+    uplift: Array
+    far_side: Array  # the uplift that a unit of the greatest reaction brings besides
+
+
 class Choice(NamedTuple):
     """Vehicles that are combined in the same way with the distributed traffic."""
 
     hogs_only: bool  # they count for piers' reactions, and for hogging where a uniform load hogs
     lessened: Array | None  # the share of the distributed traffic that does not act with them
+    shares: Shares | None = None
+    companion: Array | None = None  # the fraction of the first choice that acts with them
 
 
 class Vehicles(NamedTuple):
@@ -138,6 +150,11 @@ class Vehicles(NamedTuple):
     vehicles: Array
     axles: Array  # [case, vehicle, axle]
     choices: tuple[Choice, ...]
+
+    def shared(self, shares: Iterable[Shares | None]) -> "Vehicles":
+        """With these shares for its choices."""
+        pairs = zip(self.choices, shares, strict=True)
+        return self._replace(choices=tuple(choice._replace(shares=own) for choice, own in pairs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +169,7 @@ class LoadCase:
     # A patterned load with an `intensity` (N/mm) is uniform, and may stand on parts of spans. Any other
     # is patterned over the supports.
     intensity: Array | None = None
+    shares: Shares | None = None  # of such a uniform load
     vehicles: Vehicles | None = None
     beside: "LoadCase | None" = None  # the distributed traffic of the vehicles' load model
 

@@ -99,8 +99,7 @@ class Girder:
         points = np.hstack([points, _beside(supports[:, [0, -1]], from_ends)])
         mesh = refined(mesh, points, np.maximum(spacing, _spacing(from_ends)))
         own = np.minimum(np.arange(mesh.x.shape[1], dtype=float), mesh.first[:, -1:] - 1)
-        widths = pick(segments["slab_width"], coarse.section[:, [0, -1]] // 2)
-        end_lengths = np.minimum(widths / webs, spans[:, [0, -1]] / 2)
+        end_lengths = _end_lengths(supports, segments, coarse, webs)
         return cls(supports, segments, coarse, mesh._replace(parent=own), grading, end_lengths)
 
     def __len__(self) -> int:
@@ -113,6 +112,11 @@ class Girder:
         segments["centroid"] = centroid
         segments["inertia"] = inertia
         return replace(self, segments=segments)
+
+    def with_segments(self, segments: Array, *, webs: Array) -> "Girder":
+        """Another girder on the same mesh. Its `segments` begin and end where these do."""
+        end_lengths = _end_lengths(self.supports, segments, self.coarse, webs)
+        return replace(self, segments=segments, end_lengths=end_lengths, _windows={})
 
     def cracked_mesh(self, edges: Array, *, is_graded: bool) -> Mesh:
         """The mesh with cracks open between these `edges`, whose tips are further stations."""
@@ -214,6 +218,11 @@ def _coarse_mesh(supports: Array, segments: Array) -> Mesh:
     first = 2 * count_up_to(segments["end"], supports)
     first[:, -1] = 2 * is_real.sum(axis=1)
     return Mesh(x, np.repeat(2 * numbers, 2, axis=1), np.zeros_like(x), first)
+
+
+def _end_lengths(supports: Array, segments: Array, coarse: Mesh, webs: Array | float) -> Array:
+    widths = pick(segments["slab_width"], coarse.section[:, [0, -1]] // 2)
+    return np.minimum(widths / webs, np.diff(supports)[:, [0, -1]] / 2)
 
 
 def _grading(segments: Array, reach: Array) -> Array:

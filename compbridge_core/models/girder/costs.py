@@ -10,17 +10,13 @@ from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT
 from compbridge_core.modelling.typed import upright
 from compbridge_core.models.girder.along import pick
 from compbridge_core.models.girder.inputs.actions import USUAL_TENDON_STRESS
-from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.inputs.record import GirderInputs, has_transverse_bars
+from compbridge_core.models.girder.inputs.structure import WELDED
 from compbridge_core.models.girder.setup import Girders
 
-# The sizes whose change takes a butt weld.
-WELDED = {
-    "top": ("top_width", "top_thickness", "fy"),
-    "web": ("web_thickness", "fy"),
-    "bottom": ("bottom_width", "bottom_thickness", "fy"),
-}
 _LITRE = 1e6  # mm³
-_MATERIALS = ("steel", "concrete", "bar", "tendon", "stud")
+_MATERIALS = ("steel", "concrete", "bar", "transverse_bar", "tendon", "stud")
+CHANGED = ("studs", "rho", "stiffener_spacing")  # each change of these has the `change_price`
 
 
 @dataclass(frozen=True)
@@ -32,6 +28,14 @@ class Bill:
     @cached_property
     def given(self) -> GirderInputs:
         return upright(self.girders.given)
+
+    @cached_property
+    def transverse_bars(self) -> Array:
+        """The top and the bottom layer."""
+        is_sized = has_transverse_bars(self.given)
+        if not is_sized.any():
+            return np.zeros((2, len(self.girders), 1))
+        return is_sized * np.array(self.girders.transverse_bars)
 
     @cached_property
     def amounts(self) -> dict[str, Array]:
@@ -53,6 +57,7 @@ class Bill:
             "steel": STEEL_DENSITY / STEEL_WEIGHT * girders.steel_weight,
             "concrete": 1e-9 * girders.concrete_area,
             "bar": STEEL_DENSITY * slab * zones.rho,
+            "transverse_bar": STEEL_DENSITY * given.slab_width * np.add(*self.transverse_bars),
             "tendon": STEEL_DENSITY
             * (given.prestress * slab * reach + given.external_force)
             / stress,
@@ -127,10 +132,19 @@ def costs(girders: Girders) -> dict[str, Array]:
     )
     depth = girders.zones.plates.depth.max(axis=1) + given.haunch + given.slab_thickness
     items["weld"] += bill.of_changes()
+    changes = sum(girders.zones.changes([name]).sum(axis=1) for name in CHANGED)
+    items["change"] = given.change_price * changes
+    top, bottom = bill.transverse_bars.max(axis=2)
+    transverse = {
+        "transverse_bar_mass": amounts["transverse_bar"],
+        "transverse_top_bars": top,
+        "transverse_bottom_bars": bottom,
+    }
     items |= {"splice": bill.of_splices(), "depth": given.depth_price * depth / 1000}
     return {
         **{f"{name}_mass": amounts[name] for name in ("steel", "bar", "tendon")},
         **{f"{name}_cost": each / metres for name, each in items.items()},
+        **{name: np.where(has_transverse_bars(given), x, np.nan) for name, x in transverse.items()},
         "steel_per_area": 1e6 * amounts["steel"] / (given.slab_width * metres),
         "concrete_volume": amounts["concrete"],
         "stud_count": amounts["stud"],

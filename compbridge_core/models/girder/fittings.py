@@ -5,15 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from compbridge_core.arrays import Array, pick
-from compbridge_core.mechanics.section import STEEL_DENSITY, STEEL_WEIGHT, Flats
+from compbridge_core.arrays import Array, count_up_to, pick
+from compbridge_core.mechanics.deck.frames import AREA_PER_DEPTH, Frame
+from compbridge_core.mechanics.section import STEEL_WEIGHT, Flats
 from compbridge_core.models.girder.along import by_group, from_zero, interpolated
 from compbridge_core.models.girder.design.code import DesignCode
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.splices import site_splices
 from compbridge_core.models.girder.traffic import girder_spacing
 from compbridge_core.models.girder.zones import Zones
+from compbridge_core.models.glossary import either
 
 USUAL_FRAME_SPACING = 8000.0
+_SAME = 100.0  # mm; cross-frames nearer than this are one
 _BESIDE = np.array([-1.0, 1.0])[:, None, None]
 
 
@@ -37,16 +41,28 @@ class Fittings:
 
     def panels_before(self, x: Array) -> Array:
         """Of places [case, place]. It is whole at a frame."""
+        if self.given.frame_positions is not None:
+            numbers = np.minimum(np.arange(self.frames.shape[1]), self.panels[:, None])
+            return interpolated(x, self.frames, numbers)
         edges, counts, at_supports, panels = self._scale
         return interpolated(interpolated(x, edges, counts), at_supports, panels)
 
     @property
     def panels(self) -> Array:
+        if self.given.frame_positions is not None:
+            return (np.diff(self.frames) > 0).sum(axis=1).astype(float)
         return self._scale[3][:, -1]
 
     @cached_property
     def frames(self) -> Array:
         """Their places, as [case, frame]. A case with fewer repeats its last."""
+        if (positions := self.given.frame_positions) is not None:
+            to_supports = np.abs(positions[..., None] - self.supports[:, None]).min(axis=2)
+            end = self.supports[:, -1:]
+            frames = np.sort(
+                np.hstack([self.supports, np.where(to_supports < _SAME, end, positions)])
+            )
+            return np.sort(np.where(np.diff(frames, prepend=-np.inf) < _SAME, end, frames))
         edges, counts, at_supports, panels = self._scale
         numbers = np.tile(np.arange(self.panels.max() + 1), (len(edges), 1))
         return interpolated(interpolated(numbers, panels, at_supports), counts, edges)
@@ -76,51 +92,89 @@ class Fittings:
         in_run = ~is_plain * (np.ceil(run_length / spacing - 1e-6) + ends)
         return self.given.girders[:, None] * in_run * lengths / run_length
 
+    def web_panels(self, x: Array) -> Array:
+        """A number for the panel that each of `x` [case, place] lies in, in order.
+
+        A length with one spacing has equal panels between its ends and the supports within it.
+        """
+        zones = self.zones
+        spacing = zones.stiffener_spacing
+        changes = np.where(spacing[:, 1:] != spacing[:, :-1], zones.ends[:, :-1], 0.0)
+        edges = np.sort(np.hstack([self.supports, changes]))
+        run = count_up_to(edges[:, 1:-1], x)
+        start = pick(edges, run)
+        length = np.maximum(pick(edges, run + 1) - start, 1e-9)
+        count = np.maximum(np.ceil(length / pick(spacing, zones.number_at(x)) - 1e-6), 1)
+        within = np.minimum((x - start) * count // length, count - 1)
+        return from_zero((np.diff(run) != 0) | (np.diff(within) != 0)).astype(int)
+
     @cached_property
     def splices(self) -> Array:
-        """The places of the site splices, as [case, splice]; minus infinity where a case has fewer.
+        """The places of the site splices, as [case, splice]; minus infinity where a case has fewer."""
+        return site_splices(self.given, self.zones, self.supports)
 
-        Each piece takes an equal share of what its length or its mass allows.
-        """
-        given, zones = self.given, self.zones
-        by_mass = STEEL_DENSITY * zones.steel.area / given.heaviest_piece[:, None]
-        taken = from_zero(zones.lengths * np.maximum(1 / given.longest_piece[:, None], by_mass))
-        pieces = np.maximum(np.ceil(taken[:, -1:] - 1e-6), 1)
-        numbers = np.arange(1, pieces.max())
-        return np.where(
-            numbers < pieces,
-            interpolated(numbers / pieces * taken[:, -1:], taken, zones.edges),
-            -np.inf,
-        )
+    @cached_property
+    def are_frames_given(self) -> Array:
+        is_spaced = np.isfinite(self.zones.frame_spacing).any(axis=1)
+        return np.asarray(is_spaced | (self.given.frame_positions is not None))
 
     @cached_property
     def frame_counts(self) -> Array:
-        """As [case, zone]; zero unless their spacing is given."""
-        spread = np.diff(self.panels_before(self._scale[0]), axis=1) * (
+        """As [case, zone]; zero unless their spacing or their positions are given."""
+        spread = np.diff(self.panels_before(self.zones.edges), axis=1) * (
             1 + 1 / self.panels[:, None]
         )
-        return spread * np.isfinite(self.zones.frame_spacing).any(axis=1, keepdims=True)
+        return spread * self.are_frames_given[:, None]
+
+    @cached_property
+    def _weight_per_depth(self) -> Array:
+        """Of one frame's beams and posts, as [case, zone]."""
+        given = self.given
+        beams = (given.girders - 1) * girder_spacing(given)
+        posts = given.girders[:, None] * self.zones.plates.web_height
+        return STEEL_WEIGHT * AREA_PER_DEPTH * (beams[:, None] + posts)
+
+    @cached_property
+    def frame_depth(self) -> Array:
+        """Of the frames' section. It is a twelfth of the girders' spacing but at least 300, unless given.
+
+        A `frame_weight` that cannot pay for that makes it less. A greater one proves no stiffness.
+        """
+        given = self.given
+        usual = either(given.frame_depth, np.maximum(girder_spacing(given) / 12, 300))
+        if given.frame_weight is None:
+            return usual
+        return np.clip(given.frame_weight / self._weight_per_depth.max(axis=1), 1, usual)
+
+    @cached_property
+    def frame(self) -> Frame:
+        """As [case, zone]."""
+        given = self.given
+        spacing = girder_spacing(given)[:, None]
+        lever = self.zones.plates.web_height / 2
+        return Frame(self.frame_depth[:, None], spacing, lever, given.Es[:, None])
+
+    @property
+    def beam_inertia(self) -> Array:
+        return self.frame.inertia[:, 0]
+
+    @cached_property
+    def is_stiffer_than_drawn(self) -> Array:
+        """Whether `frame_stiffness` is more than the frames of `frame_depth` have."""
+        return either(self.given.frame_stiffness, 0.0) > self.frame.stiffness.max(axis=1)
 
     @cached_property
     def frame_weights(self) -> Array:
-        """Of one, as [case, zone]: cross-beams, and a post on each web, of one rolled section.
-
-        That is a twelfth of the girders' spacing deep, but at least 300, and has 25 mm² for each mm.
-        """
-        given, spacing = self.given, girder_spacing(self.given)
-        if given.frame_weight is not None:
-            return np.broadcast_to(given.frame_weight[:, None], self.zones.lengths.shape)
-        beams, posts = (
-            (given.girders - 1) * spacing,
-            given.girders[:, None] * self.zones.plates.web_height,
-        )
-        return STEEL_WEIGHT * 25 * np.maximum(spacing / 12, 300)[:, None] * (beams[:, None] + posts)
+        """Of one, as [case, zone]."""
+        if (weight := self.given.frame_weight) is not None:
+            return np.broadcast_to(weight[:, None], self.zones.lengths.shape)
+        return self.frame_depth[:, None] * self._weight_per_depth
 
     @cached_property
     def are_drawn(self) -> Array:
         """Whether the case has any, and no allowance that stands for them."""
-        spaced = np.isfinite(self.zones.stiffener_spacing) | np.isfinite(self.zones.frame_spacing)
-        return spaced.any(axis=1) & (self.given.steel_allowance == 0)
+        is_stiffened = np.isfinite(self.zones.stiffener_spacing).any(axis=1)
+        return (is_stiffened | self.are_frames_given) & (self.given.steel_allowance == 0)
 
     @cached_property
     def weight(self) -> Array:

@@ -15,7 +15,9 @@ from compbridge_core.mechanics.girder.load_cases import (
 from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.mechanics.girder.tendons import external_tendons, strain_gain
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT
+from compbridge_core.mechanics.trains import LoadModel, Special
 from compbridge_core.models.girder import traffic
+from compbridge_core.models.girder.distribution import in_other_lanes
 from compbridge_core.models.girder.segments import has_tendons, middles
 from compbridge_core.models.girder.setup import Girders
 
@@ -163,22 +165,48 @@ def _variable(girders: Girders, girder: Girder) -> list[LoadCase]:
 
 def _traffic(girders: Girders, girder: Girder) -> list[LoadCase]:
     given = girders.given
-    model = traffic.load_model(given)
+    shares = girders.shares
+    model = _load_model(girders)
     intensity = given.live_load + model.distributed
     rows = []
     lanes = None
     if intensity.any():
-        load = _load(girder, distributed=intensity[:, None])
-        group = Group.DISTRIBUTED_TRAFFIC
-        lanes = LoadCase("distributed traffic", group, Kind.PATTERNED, load, intensity=intensity)
+        lanes = LoadCase(
+            "distributed traffic",
+            Group.DISTRIBUTED_TRAFFIC,
+            Kind.PATTERNED,
+            _load(girder, distributed=intensity[:, None]),
+            intensity=intensity,
+            shares=shares["distributed"].on(
+                girder, model.distributed / np.maximum(intensity, 1e-9)
+            ),
+        )
         rows.append(lanes)
     if model.trains:
         vehicles = traffic.vehicles_of(model, distributed=intensity, spans=given.spans)
+        of_choices = [shares["vehicles"].on(girder)] * len(vehicles.choices)
+        if model.special:
+            of_choices[-1] = shares["special"].on(girder)
+        vehicles = vehicles.shared(of_choices)
         group = Group.VEHICLES
         rows.append(LoadCase("vehicles", group, Kind.EXCLUSIVE, vehicles=vehicles, beside=lanes))
     if given.checks:
-        model = girders.code.fatigue_traffic()
+        model = girders.code.fatigue_traffic().times(shares["fatigue"].lanes)
         vehicles = traffic.vehicles_of(model, distributed=model.distributed, spans=given.spans)
+        vehicles = vehicles.shared([shares["fatigue"].on(girder)])
         group = Group.FATIGUE_VEHICLE
         rows.append(LoadCase("fatigue vehicle", group, Kind.EXCLUSIVE, vehicles=vehicles))
     return rows
+
+
+def _load_model(girders: Girders) -> LoadModel:
+    """On the whole deck, without `live_load`."""
+    given = girders.given
+    shares = girders.shares
+    lane = traffic.load_model(given)
+    special = None
+    if train := traffic.special_vehicle(given):
+        tandems = given.psi1_tandem * in_other_lanes(shares)
+        special = Special(train.times(shares["special"].lanes), given.psi1_distributed, tandems)
+    trains = [each.times(shares["vehicles"].lanes) for each in lane.trains]
+    return LoadModel(shares["distributed"].lanes * lane.distributed, trains, special)

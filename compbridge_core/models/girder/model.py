@@ -12,14 +12,20 @@ from compbridge_core.arrays import Array
 from compbridge_core.modelling.batches import in_slices, slices
 from compbridge_core.modelling.checks import NO_CHECK, Verification
 from compbridge_core.modelling.columns import take
-from compbridge_core.modelling.declaration import Model, Table
+from compbridge_core.modelling.declaration import Model, Table, Tables
 from compbridge_core.modelling.overrides import Defaults
 from compbridge_core.modelling.sizing import Resized, Sizing
 from compbridge_core.modelling.typed import Returned, taking
 from compbridge_core.models.girder.inputs.parameters import SOURCES, national_defaults
 from compbridge_core.models.girder.inputs.record import INPUTS, GirderInputs
-from compbridge_core.models.girder.inputs.structure import ZONE_COLUMNS
-from compbridge_core.models.girder.outputs import CHECK_OUTPUTS, DIAGRAM_COLUMNS, HISTORY, OUTPUTS
+from compbridge_core.models.girder.inputs.structure import WELDED, ZONE_COLUMNS
+from compbridge_core.models.girder.outputs import (
+    CHECK_OUTPUTS,
+    DIAGRAM_COLUMNS,
+    HISTORY,
+    OUTPUTS,
+    TABLES,
+)
 from compbridge_core.models.girder.rules import RULES
 
 # Cases at a time. Their diagrams then fit in the processor's cache, and any batch fits in memory.
@@ -31,14 +37,16 @@ _CELL_SPACING = (
 
 
 def _evaluate(given: GirderInputs) -> Returned:
+    from compbridge_core.models.girder.grillage import is_grillage
     from compbridge_core.models.girder.setup import is_stepped
 
     stepped = is_stepped(given)
+    kinds = stepped + 2 * given.girders * is_grillage(given)
     most = max(_MOST_SPANS // given.spans.shape[1], 1)
-    parts = [
-        *slices(np.flatnonzero(~stepped), most=most),
-        *slices(np.flatnonzero(stepped), most=min(most, _MOST_STEPPED)),
-    ]
+    parts = []
+    for kind in np.unique(kinds):
+        rows = np.flatnonzero(kinds == kind)
+        parts += slices(rows, most=min(most, _MOST_STEPPED) if stepped[rows[0]] else most)
     return in_slices(taking(GirderInputs, _outputs), vars(given), parts)
 
 
@@ -67,18 +75,16 @@ def _outputs(given: GirderInputs) -> Returned:
 
 
 def _verification(given: GirderInputs) -> Verification:
-    from compbridge_core.models.girder.analyses import bridge_of
     from compbridge_core.models.girder.design.choice import girders_of
 
     girders = girders_of(given)
-    return girders.code.verification(girders, bridge_of(girders))
+    return girders.code.verification(girders)
 
 
 def _resized(
     inputs: Mapping[str, Any], edges: Array, options: Mapping[str, Array], goal: str
 ) -> Resized:
     """The `inputs` are one case, whose zones are the first of the `options`."""
-    from compbridge_core.models.girder.analyses import bridge_of
     from compbridge_core.models.girder.design.choice import girders_of
     from compbridge_core.models.girder.segments import Meshing
 
@@ -89,8 +95,8 @@ def _resized(
     analysed = girders_of(GirderInputs(**inputs))
     repeated = GirderInputs(**take(inputs, np.zeros(count, int)))
     others = girders_of(replace(repeated, zones=zones))
-    bridge = bridge_of(analysed, Meshing(edges=edges[None, 1:-1], spacing=_CELL_SPACING))
-    return analysed.code.resized(analysed, others, bridge, goal)
+    meshing = Meshing(edges=edges[None, 1:-1], spacing=_CELL_SPACING)
+    return analysed.code.resized(analysed, replace(others, distributed_as=analysed), meshing, goal)
 
 
 def _history(given: GirderInputs) -> dict[str, Array]:
@@ -105,6 +111,12 @@ def _diagrams(given: GirderInputs) -> dict[str, Array]:
     return diagrams(given)
 
 
+def _tables(given: GirderInputs) -> dict[str, list[tuple[Any, ...]]]:
+    from compbridge_core.models.girder.handover import tables
+
+    return tables(given)
+
+
 MODEL = Model(
     name="girder",
     summary="A continuous composite girder with slip, creep, shrinkage, prestress and cracking",
@@ -113,6 +125,7 @@ MODEL = Model(
     outputs=OUTPUTS,
     history=Table(HISTORY, taking(GirderInputs, _history)),
     diagrams=Table(DIAGRAM_COLUMNS, taking(GirderInputs, _diagrams)),
+    tables=Tables(TABLES, taking(GirderInputs, _tables)),
     verification=taking(GirderInputs, _verification),
     sizing=Sizing(
         table="zones",
@@ -123,6 +136,7 @@ MODEL = Model(
             if each.name not in ("length", "frame_spacing", "web_height")
         ],
         goals=("cost", "carbon", "steel_mass", "steel_per_area"),
+        plates=list(WELDED.values()),
         resized=_resized,
     ),
     defaults=Defaults(

@@ -55,6 +55,9 @@ CHECKS = {
     "fatigue": "Fatigue of flanges, studs and bars; empty without lorries or lm1",
     "uplift": "Uplift at the supports",
     "tendon": "Stress of the tendons, and decompression",
+    "slab": "Transverse bending, punching and longitudinal shear of the slab",
+    "frame": "Resistance of the cross-frames; empty if frame_stiffness is given",
+    "detailing": "Layout of the studs, fit of the stiffeners, toughness and proportions of the plates",
 }
 CHECK_OUTPUTS = (
     Output(
@@ -84,6 +87,12 @@ CHECK_OUTPUTS = (
         GOVERNING_POSITION, "mm", "Where utilisation is largest, from the left end", optional=True
     ),
     Output(GOVERNING_CHECK, "", "The check that it is of", choices=(NO_CHECK, *CHECKS)),
+    Output(
+        "governing_girder",
+        "",
+        "Number of the girder that it is in, from 1 at the edge",
+        optional=True,
+    ),
 )
 _COST_ITEMS = {
     "steel": "plates, stiffeners and frames by their mass",
@@ -93,6 +102,8 @@ _COST_ITEMS = {
     "paint": "paint",
     "concrete": "concrete",
     "bar": "bars",
+    "transverse_bar": "transverse reinforcement",
+    "change": "changes of studs, reinforcement and stiffeners",
     "tendon": "tendons",
     "stud": "studs",
     "depth": "depth",
@@ -106,6 +117,21 @@ _DESIGN = (
     Output("steel_per_area", "kg/m2", "The same over the deck's area"),
     Output("concrete_volume", "m3", "Of the slab"),
     Output("bar_mass", "t", "Of the longitudinal bars"),
+    Output(
+        "transverse_bar_mass",
+        "t",
+        "Mass of the slab's transverse reinforcement; it and the next two need checks, or a rate for it",
+        optional=True,
+    ),
+    *(
+        Output(
+            f"transverse_{layer}_bars",
+            "mm2/mm",
+            f"Greatest area of its {layer} layer, for a unit length of the bridge",
+            optional=True,
+        )
+        for layer in ("top", "bottom")
+    ),
     Output("tendon_mass", "t", "Of all the tendons"),
     Output("stud_count", "", "Number of studs; zero unless studs is given"),
     Output("cost", "", "Price of one metre of bridge"),
@@ -208,3 +234,49 @@ DIAGRAM_COLUMNS = (
     Output("zone", "", "Number of the zone, from 1 at the left"),
     *(Output(each.name, each.unit, each.meaning) for each in shared(*PLATE_NAMES)),
 )
+
+_GIRDER = Output("girder", "", "Number of the girder, from 1 at one edge")
+TABLES = {
+    "distribution": (
+        _GIRDER,
+        Output(
+            "effect", "", "Sagging at mid-span, hogging at a pier, or shear at the end of a span"
+        ),
+        Output("load", "", "Axles, distributed, the fatigue vehicle or the special vehicle"),
+        PLACE,
+        Output("factor", "", "The girder's effect over that of the first lane on a single beam"),
+    ),
+    "reactions": (
+        Output("support", "", "Number of the support, from 1 at the left"),
+        _GIRDER,
+        Output("action", "", "Its name"),
+        Output("min", "N", "Least characteristic reaction of the bearing; negative is uplift"),
+        Output("max", "N", "Greatest characteristic reaction of the bearing"),
+    ),
+    "camber": (
+        _GIRDER,
+        PLACE,
+        Output(
+            "steel",
+            "mm",
+            "Downward deflection from the steel's weight, and from other loads on it alone",
+        ),
+        Output("slab", "mm", "Deflection from the slab's weight"),
+        Output("finishes", "mm", "Deflection from all other permanent actions until t1"),
+        Output("long_term", "mm", "Deflection from creep, shrinkage and cracking between t1 and t"),
+        Output(
+            "total", "mm", "Their sum, which is the camber that leaves the girder straight at t"
+        ),
+    ),
+    "plates": (
+        Output("plate", "", "Top flange, web or bottom flange"),
+        Output("piece", "", "Number of the length between site splices, from 1 at the left"),
+        Output("x", "mm", "Start of the plate, from the left end"),
+        Output("length", "mm", "Length of the plate"),
+        Output("width", "mm", "Width of the flange, or height of the web"),
+        Output("thickness", "mm", "Thickness of the plate"),
+        Output("fy", "MPa", "Grade of the plate"),
+        Output("count", "", "Number of such plates, one in each girder"),
+        Output("mass", "t", "Mass of them all"),
+    ),
+}

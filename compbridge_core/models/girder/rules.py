@@ -7,11 +7,11 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.cracks import TABLE_WIDTHS
-from compbridge_core.codes.eurocode.traffic import TANDEM_SPACING
+from compbridge_core.codes.eurocode.traffic import LANE, TANDEM_SPACING
 from compbridge_core.modelling.declaration import Rule
 from compbridge_core.models import ageing
 from compbridge_core.models.crack import BARS_FIT
-from compbridge_core.models.glossary import PLATE_NAMES
+from compbridge_core.models.glossary import PLATE_NAMES, either
 
 
 def _has_segments(casting: str, segments: Array | None, segment_lengths: Array | None) -> bool:
@@ -204,6 +204,25 @@ _LOADS = (
         lambda axle_loads, axle_gaps: _count(axle_gaps) == max(_count(axle_loads) - 1, 0),
     ),
     Rule(
+        "footway_width and special_axle_loads are for the traffic lm1",
+        lambda footway_width, special_axle_loads, traffic: (
+            traffic == "lm1" or (footway_width == 0) & (special_axle_loads is None)
+        ),
+    ),
+    Rule(
+        "special_axle_gaps must have one item fewer than special_axle_loads",
+        lambda special_axle_loads, special_axle_gaps: (
+            _count(special_axle_gaps) == max(_count(special_axle_loads) - 1, 0)
+        ),
+    ),
+    Rule(
+        "the footways and a carriageway of at least 3 m must fit on the slab",
+        lambda footway_width, carriageway_width, slab_width: (
+            (footway_width == 0)
+            | (either(carriageway_width, LANE) + 2 * footway_width <= slab_width + 1e-6)
+        ),
+    ),
+    Rule(
         "lanes is for the traffic flm3, lm71 and hl93",
         lambda lanes, traffic: lanes is None or traffic not in ("given", "lm1"),
     ),
@@ -284,6 +303,30 @@ _DESIGN = (
     ),
 )
 
+_DECK = (
+    Rule(
+        "a grillage needs two girders or more",
+        lambda distribution, girders: distribution != "grillage" or girders >= 2,
+    ),
+    Rule(
+        "give either frame_positions or frame_spacing",
+        lambda frame_positions, frame_spacing, zones: (
+            frame_positions is None or _left_out(frame_spacing, zones, "frame_spacing").all(axis=-1)
+        ),
+    ),
+    Rule(
+        "frame_positions must lie on the bridge",
+        lambda frame_positions, spans: (
+            frame_positions is None or frame_positions.max(axis=1) <= spans.sum(axis=1) + 1
+        ),
+    ),
+    Rule(
+        "frame_depth sets a cross-frame's stiffness and weight: leave out frame_stiffness and frame_weight",
+        lambda frame_depth, frame_stiffness, frame_weight: (
+            frame_depth is None or (frame_stiffness is None and frame_weight is None)
+        ),
+    ),
+)
 
 RULES = (
     *_ZONES,
@@ -292,6 +335,7 @@ RULES = (
     *ageing.METHOD_RULES,
     *_CONSTRUCTION,
     *_DESIGN,
+    *_DECK,
     Rule(
         "unloading at t2 needs the method steps", lambda t2, method: t2 is None or method == "steps"
     ),

@@ -81,6 +81,12 @@ def meshed(
     cuts = np.hstack([changes(girders), none if meshing.edges is None else meshing.edges])
     segments = _segments(girders, segment_edges(girders.supports, cuts), open_widths)
     segments["connector_stiffness"] = pick(connector_stiffness, segments["zone"])
+    if girders.line:  # all the lines of a deck are checked at the same stations
+        deck = girders.deck
+        whole = meshed(
+            deck, meshing, open_widths=deck.widths, connector_stiffness=connector_stiffness
+        )
+        return whole.with_segments(segments, webs=given.girders[:, None])
 
     stations = [none if meshing.stations is None else meshing.stations]
     if is_stepped(given).any():

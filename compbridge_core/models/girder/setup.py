@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +12,18 @@ from compbridge_core.materials import concrete, hydration
 from compbridge_core.materials.creep_law import CreepLaw
 from compbridge_core.materials.studs import stud_stiffness
 from compbridge_core.mechanics.cracked_width import WidthTerms
+from compbridge_core.mechanics.deck.factors import Factors
 from compbridge_core.mechanics.launching import Envelope, Launch
 from compbridge_core.mechanics.section import STEEL_WEIGHT
+from compbridge_core.mechanics.trains import eccentricity_rate
 from compbridge_core.modelling.columns import take
 from compbridge_core.models import ageing
-from compbridge_core.models.girder import traffic
+from compbridge_core.models.girder import distribution, grillage, traffic
 from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.design.code import DesignCode
 from compbridge_core.models.girder.fittings import Fittings
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.lines import line_inputs
 from compbridge_core.models.girder.zones import Zones, restraint, zones_of
 from compbridge_core.models.glossary import either
 
@@ -34,12 +38,26 @@ def is_stepped(given: GirderInputs) -> Array:
     return is_staged(given) | (given.method == "steps")
 
 
+class Line(NamedTuple):
+    """The outer or the inner girders of a deck."""
+
+    deck: "Girders"
+    is_outer: bool
+    number: int | None = None  # of just one of them, from 1
+
+
 @dataclass(frozen=True)
 class Girders:
-    """A batch of girders with the same choices, and lists of the same lengths."""
+    """A batch of girders with the same choices, and lists of the same lengths.
+
+    Those that have a grillage also have equally many girders. A girder `line` stands as a whole deck whose
+    girders are all like that one, so the solver and the checks treat it as any other.
+    """
 
     given: GirderInputs  # with h0 and shrinkage completed
     code: DesignCode
+    line: Line | None = None
+    distributed_as: "Girders | None" = None  # one deck whose grillage stands for all of these
 
     @classmethod
     def of(cls, given: GirderInputs, code: DesignCode) -> "Girders":
@@ -55,6 +73,67 @@ class Girders:
     def one(self, index: int) -> GirderInputs:
         """The inputs of one case: numbers without axes, and lists with one."""
         return GirderInputs(**take(vars(self.given), np.array(index)))
+
+    @property
+    def deck(self) -> "Girders":
+        return self.line.deck if self.line else self
+
+    @cached_property
+    def is_grillage(self) -> bool:
+        return bool(grillage.is_grillage(self.given).all())
+
+    @cached_property
+    def lines(self) -> list["Girders"]:
+        """The outer and the inner one, or the deck itself if its girders are taken to be alike."""
+        if not self.is_grillage or self.given.girders[0] < 3:
+            return [self]
+        return [
+            Girders(line_inputs(self.given, is_outer=x), self.code, Line(self, x))
+            for x in (True, False)
+        ]
+
+    def girder(self, number: int) -> "Girders":
+        """One girder of the deck as a line, or the deck itself if its cross-section is rigid."""
+        if not self.is_grillage:
+            return self
+        is_outer = number in (1, self.given.girders[0])
+        return Girders(
+            line_inputs(self.given, is_outer=is_outer), self.code, Line(self, is_outer, number)
+        )
+
+    @property
+    def name(self) -> str:
+        """Of a girder line."""
+        return "" if self.line is None else "outer" if self.line.is_outer else "inner"
+
+    @property
+    def members(self) -> slice:
+        """The girders of the grillage that it stands for."""
+        if self.line is None:
+            return slice(None)
+        if self.line.number:
+            return slice(self.line.number - 1, self.line.number)
+        return (
+            slice(None, None, int(self.given.girders[0]) - 1)
+            if self.line.is_outer
+            else slice(1, -1)
+        )
+
+    @cached_property
+    def factors(self) -> dict[str, Factors]:
+        """Of the deck's grillage, by load; none if its cross-section is rigid."""
+        if self.distributed_as:
+            return self.distributed_as.factors
+        return grillage.factors_by_load(self) if self.is_grillage else {}
+
+    @cached_property
+    def shares(self) -> dict[str, distribution.Share]:
+        return distribution.shares_of(self)
+
+    @cached_property
+    def eccentricity_rate(self) -> Array:
+        spacing = traffic.girder_spacing(self.given)
+        return eccentricity_rate(girders=self.given.girders, girder_spacing=spacing)
 
     @cached_property
     def law(self) -> CreepLaw:
@@ -80,7 +159,7 @@ class Girders:
     @cached_property
     def fct_eff(self) -> Array:
         return self.fct - hydration.residual_stress(
-            beta=restraint(self.given, self.zones),
+            beta=restraint(self.deck.given, self.zones),
             delta_T=self.given.delta_T,
             Es=self.given.Es,
             Ec_heating=np.asarray(hydration.EC_HEATING),
@@ -103,7 +182,7 @@ class Girders:
 
     @cached_property
     def zones(self) -> Zones:
-        return zones_of(self.given)
+        return self.deck.zones if self.line else zones_of(self.given)
 
     @cached_property
     def connector_stiffness(self) -> Array:
@@ -121,6 +200,8 @@ class Girders:
 
     @cached_property
     def fittings(self) -> Fittings:
+        if self.line:
+            return self.deck.fittings
         return Fittings(self.given, self.zones, self.supports, self.code)
 
     @cached_property
@@ -135,6 +216,11 @@ class Girders:
         given = self.given
         haunches = (given.girders * given.haunch)[:, None] * self.zones.plates.top_width
         return (given.slab_width * given.slab_thickness)[:, None] + haunches
+
+    @cached_property
+    def transverse_bars(self) -> tuple[Array, Array]:
+        """The slab's top and bottom layer, in mm² for each mm of the bridge, as [case, zone]."""
+        return self.code.transverse_bars(self)
 
     @cached_property
     def pier_zones(self) -> Array:
@@ -164,17 +250,24 @@ class Girders:
     def widths(self) -> Array:
         """Effective widths of the sound slab, as [case, span or pier in turn]."""
         given = self.given
-        return effective_width.effective_widths(
+        # An outer girder has the slab of one of twin girders, and an inner one that of a single girder.
+        count = given.girders
+        if self.line:
+            count = np.full(len(self), 2 if self.line.is_outer else 1)
+        copies = given.girders / count
+        return copies[:, None] * effective_width.effective_widths(
             "ec4" if given.shear_lag == "cracked" else given.shear_lag,
             spans=given.spans,
-            slab_width=given.slab_width,
-            girders=given.girders,
+            slab_width=given.slab_width / copies,
+            girders=count,
             girder_spacing=traffic.girder_spacing(given),
         )
 
     @cached_property
     def launches(self) -> list[Envelope]:
         """Of each case's steelwork, if it is launched."""
+        if self.line:
+            return self.deck.launches
         return [self._launch(index).envelope() for index in range(len(self) * self.given.launched)]
 
     def _launch(self, index: int) -> Launch:

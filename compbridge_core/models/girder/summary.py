@@ -13,6 +13,7 @@ from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantit
 from compbridge_core.mechanics.girder.results import AT_REST, SERVICE, Results
 from compbridge_core.mechanics.girder.tendons import strain_gain
 from compbridge_core.models import ageing
+from compbridge_core.models.girder import grillage
 from compbridge_core.models.girder.analyses import cracking_of
 from compbridge_core.models.girder.costs import costs
 from compbridge_core.models.girder.cracks import crack_control
@@ -160,9 +161,7 @@ def _flags(
         **ageing.law_flags(given, uses_chi=given.method == "aaem"),
         **girders.code.flags(girders, outputs),
         **{words: where.any(axis=1) for words, where in outside.items()},
-        "with three girders or more, an inner girder may carry more than is checked": (
-            given.checks & (given.girders >= 3)
-        ),
+        **grillage.flags(girders),
         "the mesh is too coarse for design": given.mesh_steps < USUAL_MESH_STEPS,
         "the girders yield": yields,
         "prestress is too high for linear creep": given.prestress > LINEAR_CREEP_LIMIT * given.fck,

@@ -43,7 +43,7 @@ class Zones:
     def changes(self, names: Iterable[str]) -> Array:
         """Whether any of these sizes changes from each zone to the next."""
         sizes = [getattr(self.plates if name in PLATE_NAMES else self, name) for name in names]
-        return np.any([each[:, 1:] != each[:, :-1] for each in sizes], axis=0)
+        return np.any([(x[:, 1:] < x[:, :-1]) | (x[:, 1:] > x[:, :-1]) for x in sizes], axis=0)
 
     @cached_property
     def runs(self) -> Array:

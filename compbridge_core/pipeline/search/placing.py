@@ -1,6 +1,7 @@
 """Where a schedule changes: the cheapest way through the cells, by dynamic programming."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ class Table(NamedTuple):
 
     within: Array
     between: Array
+    is_welded: Array  # whether a plate changes on that way
 
 
 def table(
@@ -29,10 +31,12 @@ def table(
     limits: Mapping[str, Array],
     may_change: Array,
     welds: float,
+    plates: Collection[str],
 ) -> Table:
     """Of `options` [option, cell, catalogue]. `limits` are those of each utilisation, as [option, cell].
 
     Plates stay as they are between cells unless they `may_change`. The joints' prices count `welds` times.
+    `plates` are the sizes whose change begins a new plate.
     """
     whole, sizes = found.prices[0].sum(), schedule.sizes(options.swapaxes(0, 1))
     within = found.prices / whole
@@ -59,7 +63,10 @@ def table(
             between += _FORBIDDEN * (
                 np.abs(each[:-1, :, None] - each[1:, None]) > schedule.largest_step
             )
-    return Table(within.T, between)
+    is_welded = np.zeros(between.shape, bool)
+    for name in differs.keys() & plates:
+        is_welded |= differs[name]
+    return Table(within.T, between, is_welded)
 
 
 def folded(found: Resized) -> Resized:
@@ -83,14 +90,45 @@ def folded(found: Resized) -> Resized:
     )
 
 
-def cheapest(costs: Table) -> Array:
-    """The option of each cell."""
-    best, came_from = costs.within[0], []
-    for between, within in zip(costs.between, costs.within[1:], strict=True):
-        ways = best[:, None] + between
-        came_from.append(ways.argmin(axis=0))
-        best = ways.min(axis=0) + within
-    path = [best.argmin()]
+def cheapest(costs: Table, edges: Array, shortest_plate: float) -> Array:
+    """The option of each cell, or of each in the left half if the `edges` have more cells than the `costs`.
+
+    Changes of plate lie `shortest_plate` apart or more, or else at the same place. So a state is an option
+    with the number of cells since the last change, which is counted only as far as it matters.
+    """
+    cells, count = costs.within.shape
+    least = shortest_plate - 1
+    ages = max(ceil(least / np.diff(edges).min()), 1)
+    best = np.full((ages, count), np.inf)
+    best[0] = costs.within[0]
+    came_from = []
+    options = np.arange(count)
+    for cell in range(1, cells):
+        between = costs.between[cell - 1]
+        is_welded = costs.is_welded[cell - 1] & (ages > 1)
+        ways = best[..., None] + np.where(is_welded, np.inf, between)
+        earlier = ways.argmin(axis=1) + count * np.arange(ages)[:, None]
+        best, before = ways.min(axis=1), best
+        if ages > 1:
+            starts = edges[np.maximum(cell - 1 - np.arange(ages), 0)]
+            before = before + _FORBIDDEN * (edges[cell] - starts < least)[:, None]
+            welded = before.min(axis=0)[:, None] + np.where(is_welded, between, np.inf)
+            option = welded.argmin(axis=0)
+            oldest = ages - 2 + (best[-1] < best[-2])
+            earlier = np.vstack(
+                [
+                    option + count * before.argmin(axis=0)[option],
+                    earlier[:-2],
+                    earlier[oldest, options],
+                ]
+            )
+            best = np.vstack([welded.min(axis=0), best[:-2], best[oldest, options]])
+        came_from.append(earlier.ravel())
+        best += costs.within[cell]
+    starts = edges[np.maximum(cells - 1 - np.arange(ages), 0)]
+    is_half = len(edges) > cells + 1
+    last = edges[-1] - starts * (1 + is_half)
+    path = [(best + _FORBIDDEN * ((last < least) & (starts > 0))[:, None]).argmin()]
     for earlier in reversed(came_from):
         path.append(earlier[path[-1]])
-    return np.array(path[::-1])
+    return np.array(path[::-1]) % count

@@ -141,6 +141,15 @@ class Sizer:
                 yield "largest_step"
             if steps[~self.may_change].any():
                 yield "the rule against a splice over a bearing"
+        sizes_of = self.schedule.sizes(choice)
+        for plate in self.sizing.plates:
+            changes = [np.diff(sizes_of[name]) != 0 for name in plate if name in sizes_of]
+            welds = self.edges[1:-1][np.any(changes, axis=0)] if changes else np.empty(0)
+            if (
+                len(welds)
+                and np.diff([0, *welds, self.edges[-1]]).min() < self.schedule.shortest_plate - 1
+            ):
+                yield "shortest_plate"
 
     def _resized(self, options: Array) -> Resized | None:
         model = self.study.model
@@ -206,11 +215,17 @@ class Sizer:
         free = found.prices.shape[1]
         names = {*found.utilisations, *(each.check for each in found.joints)}
         limits = {name: self._limit(name) * allowed[:, :free] for name in names}
-        path = placing.cheapest(
-            placing.table(
-                self.schedule, options[:, :free], found, limits, self.may_change[: free - 1], welds
-            )
+        plates = {name for plate in self.sizing.plates for name in plate}
+        costs = placing.table(
+            self.schedule,
+            options[:, :free],
+            found,
+            limits,
+            self.may_change[: free - 1],
+            welds,
+            plates,
         )
+        path = placing.cheapest(costs, self.edges, self.schedule.shortest_plate)
         return options[np.append(path, path[: cells - free][::-1]), np.arange(cells)]
 
     def _shaken(self, random: np.random.Generator) -> Array:

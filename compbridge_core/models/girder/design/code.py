@@ -4,15 +4,18 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
 from compbridge_core.arrays import Array
+from compbridge_core.mechanics.deck.lanes import Lanes
 from compbridge_core.mechanics.section import Flats
 from compbridge_core.mechanics.trains import LoadModel
 from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.sizing import Resized
+from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.zones import Zones
 
 if TYPE_CHECKING:
     from compbridge_core.mechanics.girder.bridge import Bridge
     from compbridge_core.mechanics.girder.results import Results
+    from compbridge_core.models.girder.segments import Meshing
     from compbridge_core.models.girder.setup import Girders
 
 
@@ -29,7 +32,13 @@ class DesignCode(Protocol):
         """For the webs on the two sides of each support."""
 
     def fatigue_traffic(self) -> LoadModel:
-        """On the whole deck."""
+        """In the `slow_lane`."""
+
+    def slow_lane(self, given: GirderInputs) -> Lanes:
+        """For these inputs, which may be a part of the batch."""
+
+    def transverse_bars(self, deck: "Girders") -> tuple[Array, Array]:
+        """The slab's top and bottom layer, in mm² for each mm of the bridge, as [case, zone]."""
 
     def flags(self, girders: "Girders", outputs: Mapping[str, Array]) -> dict[str, Array]:
         """The cases that lie outside the code's scope, by reason."""
@@ -37,10 +46,10 @@ class DesignCode(Protocol):
     def checked(self, girders: "Girders", bridge: "Bridge") -> tuple["Results", dict[str, Any]]:
         """The analysis that `summary` reads, and the outputs of the checks with their `flags`."""
 
-    def verification(self, girders: "Girders", bridge: "Bridge") -> Verification:
+    def verification(self, girders: "Girders") -> Verification:
         """All that a calculation sheet says of one girder."""
 
     def resized(
-        self, analysed: "Girders", options: "Girders", bridge: "Bridge", goal: str
+        self, analysed: "Girders", options: "Girders", meshing: "Meshing", goal: str
     ) -> Resized:
         """The checks and prices of other sections, under the forces of the `analysed` girder."""

@@ -75,6 +75,18 @@ class Actions:
         default=0,
         possible=Range(at_least=0, at_most=100),
     )
+    wind_pressure: Array = declared(
+        "MPa",
+        "Peak velocity pressure of the wind, for the checks of the cross-frames",
+        default=1e-3,
+        possible=Range(at_least=0, at_most=0.02),
+    )
+    lowest_temperature: Array = declared(
+        "°C",
+        "Reference temperature of the steel for its toughness: the lowest of the air, less about 5 K",
+        default=-20,
+        possible=Range(at_least=-40, at_most=20),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +109,27 @@ class Traffic:
         default="given",
     )
     carriageway_width: Array | None = declared(
-        "mm", "For lm1, flm3 and hl93; if left out, slab_width", possible=Range(at_least=3000)
+        "mm",
+        "For lm1, flm3 and hl93; if left out, slab_width less the footways",
+        possible=Range(at_least=3000),
+    )
+    footway_width: Array = declared(
+        "mm",
+        "For lm1: width of the footway on each side of the carriageway",
+        default=0,
+        possible=NOT_NEGATIVE,
+    )
+    special_axle_loads: Array | None = declared(
+        "N",
+        "For lm1: axle loads of a special vehicle, with its dynamic factor; it may replace lane 1",
+        possible=NOT_NEGATIVE,
+        is_list=True,
+    )
+    special_axle_gaps: Array | None = declared(
+        "mm",
+        "Distances between the special vehicle's axles",
+        possible=Range(at_least=100),
+        is_list=True,
     )
     lanes: Array | None = declared(
         "",
@@ -106,7 +138,7 @@ class Traffic:
     )
     lane_offset: Array | None = declared(
         "mm",
-        "Of the slow lane's axis from the bridge's; if left out, the lane is at the carriageway's edge",
+        "Of the slow lane's axis from the bridge's; if left out, the worst on the carriageway",
         possible=NOT_NEGATIVE,
     )
     alpha_tandem: Array | None = declared(

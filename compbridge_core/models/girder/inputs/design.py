@@ -1,6 +1,7 @@
 """How the bridge is analysed, checked and priced."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any, Literal
 
 from compbridge_core.arrays import Array
@@ -36,6 +37,11 @@ class Analysis:
     shear_lag: str = declared(
         "", "Rule for the effective width", default="ec4", choices=SHEAR_LAG_RULES
     )
+    distribution: Literal["grillage", "rigid"] | None = declared(
+        "",
+        "How the girders share the loads; if left out, a grillage from three girders on, or with skew",
+        choices=("grillage", "rigid"),
+    )
     web_shear: bool = declared("", "Whether the webs deform in shear", default=False)
     mesh_steps: Array = declared(
         "",
@@ -65,6 +71,18 @@ class Checks:
     )
     decompression: bool = declared(
         "", "Whether the slab must stay compressed along its tendons", default=False
+    )
+    flange_slenderness_limit: Array = declared(
+        "",
+        "The fabricator's greatest width of a flange over its thickness",
+        default=32,
+        possible=Range(at_least=5, at_most=inf),
+    )
+    web_slenderness_limit: Array = declared(
+        "",
+        "The fabricator's greatest height of a web over its thickness",
+        default=200,
+        possible=Range(at_least=20, at_most=inf),
     )
     lorries: Array | None = declared(
         "",
@@ -100,6 +118,7 @@ class Rates:
     steel_price: Array = as_shared()
     concrete_price: Array = as_shared()
     bar_price: Array = _price("a tonne of bars", 1400)
+    transverse_bar_price: Array = _price("a tonne of the slab's transverse reinforcement", 0)
     tendon_price: Array = _price("a tonne of tendons", 5000)
     stud_price: Array = _price("a stud", 3)
     grade_price: Array = _price("a tonne of steel, further, for each 100 MPa of fy above 355", 0)
@@ -110,10 +129,14 @@ class Rates:
     stiffener_price: Array = _price("fitting a pair of flats to a web, besides their steel", 0)
     frame_price: Array = _price("fitting a cross-frame, likewise", 0)
     splice_price: Array = _price("a site splice of one girder, besides its welds", 0)
+    change_price: Array = _price(
+        "each change of studs, rho or stiffener_spacing along the bridge", 0
+    )
     paint_price: Array = _price("a m² of paint on the girders", 0)
     depth_price: Array = _price("a metre of the greatest depth, for the whole bridge", 0)
     steel_carbon: Array = _carbon("a tonne of steel", 2000)
     concrete_carbon: Array = _carbon("a m³ of slab", 350)
     bar_carbon: Array = _carbon("a tonne of bars", 900)
+    transverse_bar_carbon: Array = _carbon("a tonne of transverse reinforcement", 0)
     tendon_carbon: Array = _carbon("a tonne of tendons", 2500)
     stud_carbon: Array = _carbon("a stud", 1)

@@ -68,6 +68,7 @@ class Parameters:
     gamma_construction: Array = _of_action(
         "Partial factor of construction_load and formwork_load", 1.5
     )
+    gamma_wind: Array = _of_action("Partial factor of the wind", 1.5)
     gamma_EQU_sup: Array = _of_action("Partial factor of permanent loads that lift a support", 1.05)
     gamma_EQU_inf: Array = _of_action(
         "Partial factor of permanent loads that hold a support down", 0.95
@@ -79,8 +80,17 @@ class Parameters:
         "Combination factor of temperature, for the studs at the SLS; at the ULS it is part of gamma_T",
         PSI0_TEMPERATURE,
     )
-    psi1_temperature: Array = _psi("Frequent fraction of temperature, for fatigue", 0.6)
+    psi1_tandem: Array = _psi("Frequent fraction of load model 1's tandems", 0.75)
+    psi1_distributed: Array = _psi("Frequent fraction of load model 1's distributed load", 0.4)
+    psi1_other_traffic: Array = _psi("Frequent fraction of rail traffic, and of any other", 0.8)
+    psi1_temperature: Array = _psi("Frequent fraction of temperature", 0.6)
     psi_crack: Array = _psi("Fraction of the traffic under which crack width is checked", 0)
+    footway_load: Array = declared(
+        "MPa",
+        "Load on the footways beside load model 1",
+        default=3e-3,
+        possible=Range(at_least=0, at_most=0.02),
+    )
     track_maintenance: Literal["careful", "standard"] = declared(
         "", "For lm71: whether the dynamic factor is Φ2 or Φ3", default="careful"
     )
@@ -133,11 +143,13 @@ class Parameters:
 # The clause that leaves each to a national annex. The last few are declared with the traffic or materials.
 _CLAUSES = {
     "EN 1990, Table A2.4(B)": "gamma_G gamma_G_steel gamma_G_surfacing gamma_G_inf gamma_Q gamma_Q_rail "
-    "gamma_T gamma_T_leading gamma_settlement gamma_construction",
+    "gamma_T gamma_T_leading gamma_settlement gamma_construction gamma_wind",
     "EN 1990, Table A2.4(A)": "gamma_EQU_sup gamma_EQU_inf",
-    "EN 1990, Table A2.1": "psi0_tandem psi0_distributed psi0_temperature psi1_temperature psi_crack",
-    "EN 1990, Table A2.3": "psi0_other_traffic",
+    "EN 1990, Table A2.1": "psi0_tandem psi0_distributed psi0_temperature psi1_tandem psi1_distributed "
+    "psi1_temperature psi_crack",
+    "EN 1990, Table A2.3": "psi0_other_traffic psi1_other_traffic",
     "EN 1991-1-1, 5.2.3": "surfacing_upper surfacing_lower",
+    "EN 1991-2, Table 4.4a": "footway_load",
     "EN 1991-2, 6.4.5.2": "track_maintenance",
     "EN 1993-2, 6.1": "gamma_M0 gamma_M1",
     "EN 1993-2, 7.3": "gamma_M_ser",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from compbridge_core.arrays import Array
 from compbridge_core.modelling.typed import inputs_of
 from compbridge_core.models.ageing import LawInputs, MethodInputs
 from compbridge_core.models.girder.inputs.actions import Actions, Traffic
@@ -27,6 +28,11 @@ class GirderInputs(
     Structure,
 ):
     """Each number is an array over the cases, each list is [case, item], and a choice is one value."""
+
+
+def has_transverse_bars(given: GirderInputs) -> Array:
+    """They take time to size, and so only the cases that check or price them have any."""
+    return given.checks | (given.transverse_bar_price + given.transverse_bar_carbon > 0)
 
 
 _DECLARED = inputs_of(GirderInputs)

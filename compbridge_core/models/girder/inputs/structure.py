@@ -47,6 +47,12 @@ ZONE_COLUMNS = (
         for each in (*shared(*PLATE_NAMES), _YIELD, MID_SLAB_BARS, _STUDS, _STIFFENERS, _FRAMES)
     ),
 )
+# The sizes whose change takes a butt weld.
+WELDED = {
+    "top": ("top_width", "top_thickness", "fy"),
+    "web": ("web_thickness", "fy"),
+    "bottom": ("bottom_width", "bottom_thickness", "fy"),
+}
 
 
 def _over_the_piers() -> Any:
@@ -96,6 +102,12 @@ class Structure:
     )
     girders: Array = as_shared()
     girder_spacing: Array | None = as_shared("if left out, slab_width / girders")
+    skew: Array = declared(
+        "deg",
+        "Angle between the line of each support and the normal to the girders",
+        default=0,
+        possible=Range(at_least=0, at_most=70),
+    )
     beta: Array | None = like(SCALING_BETA)
     rho: Array = like(MID_SLAB_BARS)
     bar_diameter: Array = as_shared(default=20)
@@ -107,15 +119,25 @@ class Structure:
         "", "At the abutments: two pairs of stiffeners, or one", default="rigid"
     )
     frame_spacing: Array | None = like(_FRAMES)
-    frame_stiffness: Array = declared(
+    frame_positions: Array | None = declared(
+        "mm",
+        "In place of frame_spacing: the cross-frames' distances from the left end; each support has one too",
+        possible=NOT_NEGATIVE,
+        is_list=True,
+    )
+    frame_depth: Array | None = declared(
+        "mm",
+        "Depth of the I section of a cross-frame's beams and posts; if left out, from the girders' spacing",
+        possible=Range(at_least=100, at_most=3000),
+    )
+    frame_stiffness: Array | None = declared(
         "N/mm",
-        "Stiffness of one cross-frame, against a flange that moves laterally",
-        default=inf,
+        "Stiffness of a cross-frame of another kind, against a flange that moves laterally",
         possible=Range(at_least=1, at_most=inf),
     )
     frame_weight: Array | None = declared(
         "N",
-        "Of one whole frame; if left out, from the girders' spacing and depth",
+        "Weight of one whole cross-frame; if left out, from frame_depth",
         possible=NOT_NEGATIVE,
     )
     plan_bracing: bool = declared(
@@ -160,6 +182,9 @@ class Materials:
         "What thick plates lose of fy: by EN 1993-1-1's Table 3.1, by the product standard, or nothing",
         default="en1993",
         choices=STRENGTH_RULES,
+    )
+    steel_quality: Literal["NL", "N", "J2"] = declared(
+        "", "Toughness of the plates: NL or ML; N, M or K2; or J2", default="NL"
     )
     tendon_strength: Array = declared(
         "MPa", "Tensile strength of the tendons", default=1860, possible=POSITIVE

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from compbridge_core.arrays import Array, count_up_to, pick
 from compbridge_core.codes.aashto import buckling as aashto
 from compbridge_core.codes.eurocode import buckling, steel
+from compbridge_core.mechanics.deck.frames import Frame
+from compbridge_core.mechanics.section import CONCRETE_WEIGHT
 from compbridge_core.modelling.checks import Check
 from compbridge_core.models.girder.along import by_group, from_zero, interpolated
 from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
@@ -22,6 +25,16 @@ from compbridge_core.steps import known, step
 _CLAUSE = "EN 1993-2, 6.3.4.2"
 _ABOUT_THE_PEAK = 1.01  # allows for the mesh
 _FARTHEST = 2.0  # bounds the ratio of two moments that are both nearly zero
+
+
+class Strut(NamedTuple):
+    """A compressed flange with its check."""
+
+    check: Check
+    stress: Array
+    area: Array
+    rigidity: Array
+    critical: Array
 
 
 @dataclass(frozen=True)
@@ -69,6 +82,41 @@ class Panels:
     def length(self) -> Array:
         start, end = self.ends
         return known("l", end - start, "Distance between the cross-frames", "mm")
+
+    @cached_property
+    def _longest(self) -> Array:
+        lengths = np.pad(np.diff(self.stations.girders.fittings.frames), ((0, 0), (1, 1)))
+        longest = np.maximum(np.maximum(lengths[:, :-2], lengths[:, 2:]), lengths[:, 1:-1])
+        return known(
+            "l_max", pick(longest, self.number), "The longest of it and its neighbours", "mm"
+        )
+
+    @cached_property
+    def frame(self) -> Frame:
+        stations = self.stations
+        depth = stations.girders.fittings.frame_depth[:, None]
+        return Frame(
+            known("h_q", depth, "Depth of the cross-frame's section (frame_depth)", "mm"),
+            known("b_q", girder_spacing(stations.given), "Distance between the webs", "mm"),
+            step("h_v", stations.plates.web_height / 2, "From the cross-beam to a flange", "mm"),
+            stations.given.Es,
+        )
+
+    @cached_property
+    def has_frames(self) -> Array:
+        return step("several", self.stations.given.girders > 1, "There are several girders")
+
+    @cached_property
+    def _stiffness(self) -> Array:
+        """Whatever holds a single girder is taken to be rigid."""
+        if (typed := self.stations.given.frame_stiffness) is not None:
+            return typed
+        return step(
+            "C",
+            np.where(self.has_frames, self.frame.stiffness, np.inf),
+            "Stiffness of a restraint",
+            "N/mm",
+        )
 
     @cached_property
     def _reach_factor(self) -> Array:
@@ -165,7 +213,7 @@ class Panels:
         stresses: Stresses,
         context: Callable[[], Sequence[Array]],
         moments: Array | None = None,
-    ) -> Check:
+    ) -> Strut:
         """Under a uniform force or, with the hogging `moments`, one that falls along the panel."""
         stations = self.stations
         given = stations.given
@@ -182,13 +230,15 @@ class Panels:
             web_thickness=stations.plates.web_thickness,
             compressed_height=stresses.compressed_web(stations.plates),
         )
+        rigidity = step(
+            "EI", given.Es * self._inertias[flange.name], "Its lateral stiffness", "N*mm2"
+        )
         critical = buckling.critical_force(
-            rigidity=step(
-                "EI", given.Es * self._inertias[flange.name], "Its lateral stiffness", "N*mm2"
-            ),
+            rigidity=rigidity,
             spacing=self.length,
-            frame_stiffness=given.frame_stiffness,
+            frame_stiffness=self._stiffness,
             gradient=gradient,
+            longest=self._longest,
         )
         reduction = buckling.strut_reduction(area=area, critical=critical, fy=flange.fy)
         # For buckling, a low stress does not make a slender outstand effective (EN 1993-1-1, 5.5.2(10)).
@@ -199,30 +249,29 @@ class Panels:
             "Buckling resistance",
             "MPa",
         )
-        return stations.check(name, title, _CLAUSE, "MPa", stress, limit, context=context)
+        check = stations.check(name, title, _CLAUSE, "MPa", stress, limit, context=context)
+        return Strut(check, stress, area, rigidity, critical)
 
 
-def at_piers(effects: DesignEffects, panels: Panels) -> list[Check]:
-    return [
-        panels.strut(
-            "bottom flange's buckling",
-            "Lateral-torsional buckling in hogging",
-            effects.stations.bottom,
-            effects.stresses[False],
-            partial(effects.section, sagging=False),
-            effects.moment(sagging=False),
-        )
-    ]
+def at_piers(effects: DesignEffects, panels: Panels) -> Strut:
+    return panels.strut(
+        "bottom flange's buckling",
+        "Lateral-torsional buckling in hogging",
+        effects.stations.bottom,
+        effects.stresses[False],
+        partial(effects.section, sagging=False),
+        effects.moment(sagging=False),
+    )
 
 
-def while_bare(bare: BareSteel, panels: Panels) -> list[Check]:
+def while_bare(bare: BareSteel, panels: Panels) -> list[Strut]:
     stations = bare.stations
-    checks = []
+    struts = []
     for phase in bare.phases:
         for flange, sagging in ((stations.top, True), (stations.bottom, False)):
             # In launching, a support that passes under the girder may stand anywhere in a panel.
             has_gradient = phase is bare.casting and not sagging
-            checks.append(
+            struts.append(
                 panels.strut(
                     f"{flange.name} flange's buckling, {phase.name}",
                     f"Lateral-torsional buckling of the {flange.name} flange, {phase.name}",
@@ -232,9 +281,23 @@ def while_bare(bare: BareSteel, panels: Panels) -> list[Check]:
                     phase.moments[False] if has_gradient else None,
                 )
             )
+    return struts
+
+
+def system_buckling(bare: BareSteel) -> list[Check]:
+    stations = bare.stations
     if stations.given.plan_bracing:
-        return checks
-    return [*checks, _as_one(stations, bare.casting.moments[True])]
+        return []
+    sagging = bare.casting.moments[True]
+    line = stations.girders
+    if line.line:
+        mean, own = (
+            ((x.steel_weight + CONCRETE_WEIGHT * x.concrete_area) * x.zones.lengths).sum(axis=1)
+            for x in (line.deck, line)
+        )
+        ratio = known("k_mean", (mean / own)[:, None], "The mean girder's weight over this one's")
+        sagging = step("M_mean", ratio * sagging, "Mean moment of the girders", "N*mm")
+    return [_as_one(stations, sagging)]
 
 
 def _as_one(stations: Stations, sagging: Array) -> Check:
@@ -272,7 +335,7 @@ def _as_one(stations: Stations, sagging: Array) -> Check:
         ),
         is_continuous=count > 1,
     )
-    return stations.check(
+    return stations.deck_check(
         "buckling of the girders as one, casting",
         "System buckling of the girders, casting",
         "AASHTO LRFD, 6.10.3.4.2",

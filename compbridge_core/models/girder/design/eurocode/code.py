@@ -8,7 +8,8 @@ import numpy as np
 
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode import bending, steel, stiffeners, webs
-from compbridge_core.codes.eurocode.traffic import fatigue_load_model_3
+from compbridge_core.codes.eurocode.traffic import fatigue_load_model_3, slow_lane
+from compbridge_core.mechanics.deck.lanes import Lanes
 from compbridge_core.mechanics.girder.analysis import analyse
 from compbridge_core.mechanics.girder.bridge import Bridge
 from compbridge_core.mechanics.girder.results import Results
@@ -18,13 +19,17 @@ from compbridge_core.modelling.checks import Verification
 from compbridge_core.modelling.sizing import Resized
 from compbridge_core.models.girder.design.eurocode import resizing, scope
 from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
+from compbridge_core.models.girder.design.eurocode.slab import Slab
 from compbridge_core.models.girder.design.eurocode.verdict import check_outputs
 from compbridge_core.models.girder.inputs.parameters import PSI0_TEMPERATURE
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.segments import Meshing
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.summary import summary_request
-from compbridge_core.models.girder.traffic import lorry_share
+from compbridge_core.models.girder.traffic import carriageway_width, girder_spacing
 from compbridge_core.models.girder.zones import Zones
+
+_THINNEST_SLAB, _SLAB_SLENDERNESS = 200, 25  # a rule of thumb under road traffic
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,13 @@ class Eurocode:
         return self._sized(left, from_left + from_right)
 
     def fatigue_traffic(self) -> LoadModel:
-        return fatigue_load_model_3().times(lorry_share(self.given))
+        return fatigue_load_model_3()
+
+    def slow_lane(self, given: GirderInputs) -> Lanes:
+        return slow_lane(carriageway_width=carriageway_width(given), offset=given.lane_offset)
+
+    def transverse_bars(self, deck: Girders) -> tuple[Array, Array]:
+        return Slab.of(deck).bars
 
     def flags(self, girders: Girders, outputs: Mapping[str, Array]) -> dict[str, Array]:
         given = self.given
@@ -83,6 +94,7 @@ class Eurocode:
         }
         if not given.checks:
             return flags
+        bays = girder_spacing(given) * (given.girders > 1)
         ratios = given.spans[:, 1:] / given.spans[:, :-1]
         is_unlike = (np.minimum(ratios, 1 / ratios) < bending.LIKE_SPANS - 1e-9).any(axis=1)
         return flags | {
@@ -98,13 +110,23 @@ class Eurocode:
                 (given.psi0_temperature > PSI0_TEMPERATURE)
                 & (given.gamma_T < given.psi0_temperature * given.gamma_T_leading - 1e-9)
             ),
+            "the slab is under 200 mm or a 25th of its span, and its one-way shear is not checked": (
+                (given.traffic in ("lm1", "hl93"))
+                & (given.slab_thickness < np.maximum(_THINNEST_SLAB, bays / _SLAB_SLENDERNESS))
+            ),
+            "frame_stiffness is more than that of the cross-frames that are weighed": (
+                girders.fittings.is_stiffer_than_drawn
+                & girders.fittings.are_frames_given
+                & girders.fittings.are_drawn
+                & (given.frame_weight is None)
+            ),
             "gamma_Q is below gamma_Q_rail": (given.traffic == "lm71")
             & (given.gamma_Q < given.gamma_Q_rail),
         }
 
     def checked(self, girders: Girders, bridge: Bridge) -> tuple[Results, dict[str, Any]]:
-        states = limit_states(girders, bridge)
-        # With surfacing, no limit state has its nominal weight.
+        states = limit_states(girders, bridge=bridge)
+        # With surfacing or with girder lines, no limit state is the deck as it is given.
         is_nominal = len(states) == 1
         results = (
             states[0].characteristic if is_nominal else analyse(bridge, summary_request(girders))
@@ -112,8 +134,8 @@ class Eurocode:
         outputs = check_outputs(states)
         return results, outputs | {"settled": outputs["settled"] & results.has_settled}
 
-    def verification(self, girders: Girders, bridge: Bridge) -> Verification:
-        return scope.verification(girders, bridge)
+    def verification(self, girders: Girders) -> Verification:
+        return scope.verification(girders)
 
-    def resized(self, analysed: Girders, options: Girders, bridge: Bridge, goal: str) -> Resized:
-        return resizing.resized(analysed, options, bridge, goal)
+    def resized(self, analysed: Girders, options: Girders, meshing: Meshing, goal: str) -> Resized:
+        return resizing.resized(analysed, options, meshing, goal)

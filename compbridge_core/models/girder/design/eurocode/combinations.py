@@ -32,6 +32,20 @@ class Combinations:
         }
 
     @property
+    def frequent(self) -> Combination:
+        """For toughness. Temperature has its frequent value too, which is on the safe side of (6.15b)."""
+        given = self.given
+        is_road = given.traffic == "lm1"
+        return {
+            **self.characteristic,
+            Group.DISTRIBUTED_TRAFFIC: given.psi1_distributed
+            if is_road
+            else given.psi1_other_traffic,
+            Group.VEHICLES: given.psi1_tandem if is_road else given.psi1_other_traffic,
+            Group.TEMPERATURE: given.psi1_temperature,
+        }
+
+    @property
     def quasi_permanent(self) -> Combination:
         """For crack control."""
         psi = self.given.psi_crack

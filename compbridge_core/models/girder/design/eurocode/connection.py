@@ -16,6 +16,7 @@ from compbridge_core.models.girder.along import by_group
 from compbridge_core.models.girder.design.eurocode.bending import Bending
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects, Envelopes
 from compbridge_core.models.girder.design.eurocode.stations import Stations
+from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.glossary import either
 from compbridge_core.steps import known, step
 
@@ -23,18 +24,24 @@ _ENDS = "EN 1994-2, 6.6.2.4"
 _NEVER = 2.0  # as a multiple of its load, for a section that does not yield
 
 
-def stud_checks(effects: DesignEffects, sagged: Bending) -> list[Check]:
-    stations = effects.stations
-    given = stations.given
-    one = studs.stud_resistance(
+def one_stud(given: GirderInputs, Ec: Array) -> Array:
+    """Its design resistance."""
+    return studs.stud_resistance(
         diameter=given.stud_diameter,
         height=given.stud_height,
         fu=given.stud_strength,
         fck=given.fck,
-        Ec=stations.Ec,
+        Ec=Ec,
         gamma_V=given.gamma_V,
         gamma_V_concrete=either(given.gamma_V_concrete, given.gamma_V),
     )
+
+
+def stud_checks(effects: DesignEffects, sagged: Bending) -> list[Check]:
+    """The first is that of the flow at the ULS."""
+    stations = effects.stations
+    given = stations.given
+    one = one_stud(given, stations.Ec)
     resistance = step(
         "v_Rd",
         one * stations.here.studs / (1000 * given.girders),

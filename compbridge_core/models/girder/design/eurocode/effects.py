@@ -58,6 +58,7 @@ class LeastReactions(NamedTuple):
     unfactored: Array  # by whether the permanent loads are
     factored: Array
     casting: Array
+    far_side: Array  # the characteristic uplift that lanes beyond the far girder add to those
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +72,7 @@ class DesignEffects:
     analysed_steel: Shape  # the sections that the stresses at the ULS were found on
     analysed_slab: Mapping[bool, Shape]
     characteristic: Envelopes
+    frequent: Envelopes
     quasi_permanent: Envelopes
     fatigue: Envelopes  # of the fatigue vehicle alone
     composite_shear: Mapping[str, Array]  # as a magnitude, for "uls" and for "studs" at the SLS

@@ -29,6 +29,16 @@ def is_checked(given: GirderInputs) -> bool:
     return given.lorries is not None or given.traffic == "lm1"
 
 
+def lorries_of(given: GirderInputs) -> fatigue.Lorries:
+    yearly = either(given.lorries, np.array(fatigue.USUAL_LORRIES))
+    return fatigue.Lorries(
+        known("N_obs", yearly, "Heavy vehicles a year in the slow lane (lorries)"),
+        given.lorry_weight,
+        step("t_Ld", given.design_life / 365, "Design life", "years"),
+        given.lambda_4,
+    )
+
+
 def butt_welds(flange: str) -> str:
     """The name of their check."""
     return f"fatigue of the {flange} flange's butt welds"
@@ -50,14 +60,7 @@ class _Cycle:
 
     @cached_property
     def lorries(self) -> fatigue.Lorries:
-        given = self.stations.given
-        yearly = either(given.lorries, np.array(fatigue.USUAL_LORRIES))
-        return fatigue.Lorries(
-            known("N_obs", yearly, "Heavy vehicles a year in the slow lane (lorries)"),
-            given.lorry_weight,
-            step("t_Ld", given.design_life / 365, "Design life", "years"),
-            given.lambda_4,
-        )
+        return lorries_of(self.stations.given)
 
     @cached_property
     def at_pier(self) -> Array:

@@ -30,7 +30,7 @@ from compbridge_core.mechanics.girder.results import (
 )
 from compbridge_core.mechanics.section import Shape
 from compbridge_core.models.girder.along import by_group
-from compbridge_core.models.girder.analyses import cracking_of
+from compbridge_core.models.girder.analyses import bridge_of, cracking_of
 from compbridge_core.models.girder.design.eurocode import fatigue
 from compbridge_core.models.girder.design.eurocode.by_action import ByAction
 from compbridge_core.models.girder.design.eurocode.combinations import Combinations, variants
@@ -41,8 +41,9 @@ from compbridge_core.models.girder.design.eurocode.effects import (
 )
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.models.girder.design.eurocode.stresses import Stresses
+from compbridge_core.models.girder.distribution import further_uplift
 from compbridge_core.models.girder.loads import load_cases
-from compbridge_core.models.girder.segments import regions
+from compbridge_core.models.girder.segments import Meshing, regions
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.summary import summary_request
 from compbridge_core.models.glossary import PLATE_NAMES
@@ -56,13 +57,22 @@ _NON_COMPOSITE = (Quantity.MOMENT, Quantity.SHEAR, *_FLANGES)
 _AT_REST = (*_FORCES, *_FLANGES, Quantity.SLAB_TOP)
 _ULS = both_sides(*_FORCES, *_FLANGES) | {(Quantity.SLAB_TOP, LEAST), (Quantity.REBAR, GREATEST)}
 _UPLIFT = {(Quantity.REACTION, LEAST)}
-_TEMPERATURE, _ACCOMPANYING = "temperature", "accompanying"  # names of envelopes
+_TEMPERATURE, _ACCOMPANYING, _FREQUENT = "temperature", "accompanying", "frequent"  # envelopes
+_TRAFFIC = {"distributed": Group.DISTRIBUTED_TRAFFIC, "vehicles": Group.VEHICLES}
 
 
-def limit_states(girders: Girders, bridge: Bridge) -> list["LimitStates"]:
-    """For each characteristic value of the surfacing."""
-    stations = Stations(girders, bridge.girder)
-    return [LimitStates(stations, bridge, each) for each in variants(girders.given)]
+def limit_states(
+    deck: Girders,
+    meshing: Meshing = Meshing(),  # noqa: B008 - a tuple
+    bridge: Bridge | None = None,
+) -> list["LimitStates"]:
+    """For each girder line, and each characteristic value of the surfacing. `bridge` is the deck's own."""
+    states = []
+    for line in deck.lines:
+        own = bridge if bridge and line is deck else bridge_of(line, meshing)
+        stations = Stations(line, own.girder)
+        states += [LimitStates(stations, own, each) for each in variants(line.given)]
+    return states
 
 
 @dataclass(frozen=True)
@@ -105,6 +115,7 @@ class LimitStates:
                 name: Envelope(combination, both_sides(Quantity.SHEAR, *FLOWS))
                 for name, combination in self._for_studs.items()
             },
+            _FREQUENT: Envelope(self.combinations.frequent, [(x, GREATEST) for x in _FLANGES]),
             _TEMPERATURE: Envelope(
                 TEMPERATURE, [(Quantity.DEFLECTION, GREATEST), (Quantity.MOMENT, LEAST)]
             ),
@@ -167,7 +178,12 @@ class LimitStates:
     @cached_property
     def uls_light(self) -> Results:
         """The reactions with the permanent loads of service, which hold the girder down less."""
-        return analyse(self.bridge, self._uls_request(_UPLIFT, is_light=True))
+        request = self._uls_request(_UPLIFT, is_light=True)
+        alone = {
+            x: Envelope({group: 1.0}, both_sides(Quantity.REACTION))
+            for x, group in _TRAFFIC.items()
+        }
+        return analyse(self.bridge, replace(request, envelopes={**request.envelopes, **alone}))
 
     def least_pier_moment(self, results: Results) -> Array:
         """Of an analysis at the ULS."""
@@ -237,6 +253,7 @@ class LimitStates:
             analysed_steel=self._analysed_steel,
             analysed_slab={sagging: stations.slab(sagging=sagging) for sagging in (True, False)},
             characteristic=self._envelopes(in_service),
+            frequent=self._envelopes({x: service[x].envelopes[_FREQUENT] for x in _FLANGES}),
             quasi_permanent=Envelopes(
                 rebar=for_cracks.rebar,
                 slab_top=for_cracks.slab_top.service,
@@ -280,7 +297,13 @@ class LimitStates:
         light = self.uls_light.reaction
         heavy = self.uls.reaction
         girders = self.stations.given.girders
+        far_side = sum(
+            further_uplift(self.girders, name, least=bounds.worst(LEAST), greatest=bounds.max)
+            for name, bounds in light.envelopes.items()
+            if name in _TRAFFIC
+        )
         return LeastReactions(
+            far_side=far_side / girders,
             unfactored=-self._either_leading(light, LEAST) / girders,
             factored=-self._either_leading(heavy, LEAST) / girders,
             casting=np.minimum(light.construction.min, heavy.construction.min) / girders,

@@ -37,13 +37,18 @@ def _acting(bridge: Bridge, given: GirderInputs) -> list[LoadCase]:
     return [row for row in bridge.load_cases if not idle.get(row.name)]
 
 
-def actions(bridge: Bridge, given: GirderInputs) -> list[list[str]]:
-    """Of one case."""
-    rows = [
-        [row.name, _size(row, given), _WHEN[row.timing or row.kind]]
-        for row in _acting(bridge, given)
+def actions(lines: Mapping[str, tuple[Bridge, GirderInputs]]) -> list[list[str]]:
+    """Of one case, with a column for each of its girder lines."""
+    sizes = [
+        {row.name: _size(row, given) for row in bridge.load_cases}
+        for bridge, given in lines.values()
     ]
-    return [["action", "on one girder", "acts"], *rows]
+    rows = [
+        [row.name, *(each[row.name] for each in sizes), _WHEN[row.timing or row.kind]]
+        for row in _acting(*next(iter(lines.values())))
+    ]
+    titles = (f"on an {name} girder" if name else "on one girder" for name in lines)
+    return [["action", *titles, "acts"], *rows]
 
 
 def _size(row: LoadCase, given: GirderInputs) -> str:
@@ -83,6 +88,7 @@ def factors(bridge: Bridge, given: GirderInputs, combinations: Combinations) -> 
     named: Mapping[str, Combination] = {
         **combinations.ultimate_by_name(combinations.given.gamma_G_inf),
         "characteristic": combinations.characteristic,
+        "frequent": combinations.frequent,
         "quasi-permanent": combinations.quasi_permanent,
     }
     rows = [

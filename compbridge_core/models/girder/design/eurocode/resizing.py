@@ -9,24 +9,31 @@ from dataclasses import replace
 import numpy as np
 
 from compbridge_core.arrays import Array
-from compbridge_core.mechanics.girder.bridge import Bridge
 from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST
 from compbridge_core.mechanics.girder.results import Bounds
 from compbridge_core.modelling.sizing import Joint, Resized
-from compbridge_core.models.girder.costs import WELDED, Bill
+from compbridge_core.models.girder.costs import CHANGED, Bill
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects, Envelopes
 from compbridge_core.models.girder.design.eurocode.fatigue import butt_welds
 from compbridge_core.models.girder.design.eurocode.limit_states import LimitStates, limit_states
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.models.girder.design.eurocode.verdict import all_checks
+from compbridge_core.models.girder.inputs.structure import WELDED
+from compbridge_core.models.girder.segments import Meshing
 from compbridge_core.models.girder.setup import Girders
 
 
-def resized(analysed: Girders, girders: Girders, bridge: Bridge, goal: str) -> Resized:
+def resized(analysed: Girders, girders: Girders, meshing: Meshing, goal: str) -> Resized:
     """Each of the `girders` has a zone for each cell, and the first has the plates of the `analysed` one."""
-    variants = limit_states(analysed, bridge)
-    stations = Stations(girders, bridge.girder, analysed)
-    groups = all_checks([_effects_on(stations, each) for each in variants])
+    variants = limit_states(analysed, meshing)
+    by_line = {
+        line.name: Stations(line, each.bridge.girder, each.girders)
+        for line in girders.lines
+        for each in variants
+        if each.girders.name == line.name
+    }
+    groups = all_checks([_effects_on(by_line[each.girders.name], each) for each in variants])
+    stations = by_line[variants[0].girders.name]
     zones = girders.zones
     firsts = np.searchsorted(stations.zone[0], np.arange(zones.lengths.shape[1]))
     sizes = [
@@ -86,6 +93,7 @@ def resized(analysed: Girders, girders: Girders, bridge: Bridge, goal: str) -> R
     joints.append(
         Joint(["stiffener_spacing"], is_cost * bill.given.girders * bill.given.stiffener_price / 2)
     )
+    joints += [Joint([name], is_cost * bill.given.change_price) for name in CHANGED]
     return Resized(
         {f"{name}_utilisation": by_cell(each) for name, each in shares.items()}, prices, joints
     )
@@ -118,6 +126,12 @@ def _effects_on(options: Stations, states: LimitStates) -> DesignEffects:
     def spread(envelopes: Envelopes) -> Envelopes:
         return Envelopes(*(bounds.changed(options.spread) for bounds in envelopes))
 
+    def frequent(moved: Bounds, name: str) -> Bounds:
+        own, whole = (
+            getattr(each, name).max for each in (effects.frequent, effects.characteristic)
+        )
+        return Bounds({GREATEST: moved.max * np.clip(own / np.maximum(whole, 1e-9), 0, 1)})
+
     steel_bottom, steel_top = _steel_in_service(options, states)
     return replace(
         effects,
@@ -133,6 +147,10 @@ def _effects_on(options: Stations, states: LimitStates) -> DesignEffects:
             steel_top=steel_top,
             slab_top=effects.characteristic.slab_top.changed(concrete.__mul__),
             rebar=effects.characteristic.rebar.changed(rebar_in_service),
+        ),
+        frequent=Envelopes(
+            steel_bottom=frequent(steel_bottom, "steel_bottom"),
+            steel_top=frequent(steel_top, "steel_top"),
         ),
         quasi_permanent=effects.quasi_permanent._replace(
             rebar=effects.quasi_permanent.rebar.changed(rebar_in_service)

@@ -9,32 +9,32 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode.fatigue import USUAL_LORRIES
 from compbridge_core.codes.eurocode.traffic import LANE
-from compbridge_core.mechanics.girder.bridge import Bridge
 from compbridge_core.modelling.checks import Curves, Verification, worst_of_each
 from compbridge_core.models.girder.design.eurocode import fatigue, loading
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
 from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
 from compbridge_core.models.girder.design.eurocode.verdict import all_checks
+from compbridge_core.models.girder.distribution import worst_inner
 from compbridge_core.models.girder.fittings import USUAL_FRAME_SPACING
+from compbridge_core.models.girder.grillage import cross_section
 from compbridge_core.models.girder.inputs.design import Rates
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.setup import Girders
-from compbridge_core.models.girder.traffic import girder_spacing
-from compbridge_core.models.glossary import either
+from compbridge_core.models.girder.traffic import carriageway_width, girder_spacing
 from compbridge_core.steps.recording import recording
 from compbridge_core.steps.rows import Row
 
 _NEVER_CHECKED = (
-    "The slab across the bridge, its punching, and its longitudinal shear around the studs",
-    "The strength of the cross-frames and of the welds, and the bearings",
-    "Wind, braking, impact, earthquake, a uniform change of temperature, and crowds on footways",
-    "The studs' spacing and cover, the steel's toughness, and shear lag in the steel flanges",
+    "The slab's one-way shear, its edges at the ends of the bridge, and wheels on the footways",
+    "The joints of the cross-frames, the welds, the bearings and their eccentricity",
+    "Wind on the girders, braking, impact, earthquake, and a uniform change of temperature",
+    "Shear lag in the steel flanges",
     "Lifting and transport of the steel",
 )
 
 
-def verification(girders: Girders, bridge: Bridge) -> Verification:
-    states = limit_states(girders, bridge)
+def verification(girders: Girders) -> Verification:
+    states = limit_states(girders)
     variants = [each.effects for each in states]
     given = girders.one(0)
     x = states[0].stations.x[0]
@@ -51,12 +51,16 @@ def verification(girders: Girders, bridge: Bridge) -> Verification:
     }
     moment = bounds(lambda each: (each.uls.moment.min, each.uls.moment.max))
     shear = bounds(lambda each: (each.uls.shear.min, each.uls.shear.max))
+    groups = all_checks(variants)
+    worst = max(worst_of_each(groups), key=lambda each: each.utilisation.max())
+    loaded = int(worst_inner(girders, "sagging")[0]) if worst.girder == "inner" else 1
     return Verification(
         code="Eurocode 4 (EN 1994-2:2005)",
-        groups=all_checks(variants),
-        working=partial(_working, girders, bridge),
-        actions=loading.actions(bridge, given),
-        combinations=loading.factors(bridge, given, states[0].combinations),
+        groups=groups,
+        cross_section=cross_section(girders, loaded),
+        working=partial(_working, girders),
+        actions=loading.actions({x.girders.name: (x.bridge, x.girders.one(0)) for x in states}),
+        combinations=loading.factors(states[0].bridge, given, states[0].combinations),
         effects={
             "moment": Curves("N*mm", x, {"": moment}),
             "shear": Curves("N", x, {"": shear}),
@@ -69,15 +73,15 @@ def verification(girders: Girders, bridge: Bridge) -> Verification:
     )
 
 
-def _working(girders: Girders, bridge: Bridge) -> dict[str, list[Row]]:
+def _working(girders: Girders) -> dict[str, list[Row]]:
     """The checks are made again, this time with their steps recorded."""
     with recording() as record, np.errstate(all="ignore"):
-        groups = all_checks([each.effects for each in limit_states(girders, bridge)])
+        groups = all_checks([each.effects for each in limit_states(girders)])
         return {check.name: check.working(record) for check in worst_of_each(groups)}
 
 
-def _assumed(girders: Girders, given: GirderInputs) -> dict[str, float]:
-    width = either(given.carriageway_width, given.slab_width)
+def _assumed(girders: Girders, given: GirderInputs) -> dict[str, float | str]:
+    width = carriageway_width(given)
     values = {
         "Ec": girders.Ec[0],
         "fct": girders.fct[0],
@@ -87,11 +91,15 @@ def _assumed(girders: Girders, given: GirderInputs) -> dict[str, float]:
     values |= {
         "carriageway_width": width,
         "lorries": USUAL_LORRIES,
-        "lane_offset": np.maximum(width - LANE, 0) / 2,
     }
-    if np.isnan(girders.zones.frame_spacing).any():
+    if not girders.is_grillage:
+        values["lane_offset"] = np.maximum(width - LANE, 0) / 2
+    if np.isnan(girders.zones.frame_spacing).any() and given.frame_positions is None:
         values["frame_spacing"] = USUAL_FRAME_SPACING
-    return {name: float(x) for name, x in values.items()}
+    if given.frame_stiffness is None:
+        values["frame_depth"] = girders.fittings.frame_depth[0]
+    numbers = {name: float(x) for name, x in values.items()}
+    return {**numbers, "distribution": "grillage" if girders.is_grillage else "rigid"}
 
 
 def _unused(girders: Girders, given: GirderInputs) -> list[str]:
@@ -109,15 +117,16 @@ def _unused(girders: Girders, given: GirderInputs) -> list[str]:
         or (given.zones is not None and given.tendon_extent == "whole"),
         "axle_load axles axle_spacing": given.axle_load == 0,
         "alpha_rail gamma_Q_rail track_maintenance": given.traffic != "lm71",
-        "psi0_tandem psi0_distributed alpha_tandem alpha_distributed": given.traffic != "lm1",
-        "psi0_other_traffic": given.traffic == "lm1",
+        "psi0_tandem psi0_distributed psi1_tandem psi1_distributed": given.traffic != "lm1",
+        "alpha_tandem alpha_distributed": given.traffic != "lm1",
+        "psi0_other_traffic psi1_other_traffic": given.traffic == "lm1",
+        "footway_width footway_load": given.footway_width == 0,
+        "wind_pressure gamma_wind": given.frame_stiffness is not None or given.girders == 1,
         "surfacing_load gamma_G_surfacing surfacing_upper surfacing_lower": given.surfacing_load
         == 0,
         "gradient_heating gradient_cooling": given.gradient_heating + given.gradient_cooling == 0,
         "gamma_settlement": given.settlement == 0,
-        "gamma_Ff gamma_Mf_studs gamma_S_fatigue phi_fat lambda_4 psi1_temperature": not fatigue.is_checked(
-            given
-        ),
+        "gamma_Ff gamma_Mf_studs gamma_S_fatigue phi_fat lambda_4": not fatigue.is_checked(given),
         "carriageway_width": given.traffic in ("given", "lm71") and not fatigue.is_checked(given),
         "point_timing": given.point_loads is None,
         "phi_v phi_f k1 k2 final_shrinkage": given.creep_law != "kurita",
@@ -147,10 +156,18 @@ def _details(girders: Girders, given: GirderInputs) -> list[str]:
         f"{b:g} × {t:g}"
         for b, t in zip(*(each[0] for each in fittings.bearing_stiffeners), strict=True)
     )
+    top, bottom = (1000 * each.max() for each in girders.transverse_bars)
     found = [
         f"There are {len(panels) + 1} cross-frames, {lengths} m apart.",
+        f"The slab needs transverse bars of {top:,.0f} mm²/m at the top and {bottom:,.0f} at the bottom.",
         f"Over the supports, from the left, each web needs a pair of flats of {bearings} mm.",
     ]
+    if given.frame_stiffness is None and given.girders > 1:
+        found.insert(
+            1,
+            f"Each is an I section {fittings.frame_depth[0]:.0f} mm deep, as a beam at mid-depth and a post "
+            f"on each web. Its stiffness is {fittings.frame.stiffness.min() / 1000:.3g} kN/mm.",
+        )
     if len(splices := fittings.splices[0]):
         found.append(f"The site splices are at {', '.join(f'{x / 1000:.1f}' for x in splices)} m.")
     sizes: dict[str, list[str]] = {}
@@ -178,7 +195,6 @@ def _details(girders: Girders, given: GirderInputs) -> list[str]:
 
 
 def _unchecked(girders: Girders, given: GirderInputs) -> list[str]:
-    webs_change = girders.zones.changes(["web_thickness"]).any()
     is_wet_at_once = given.casting == "at_once" and len(given.spans) > 1 and not given.propped
     has_no_traffic = (
         given.traffic == "given"
@@ -195,13 +211,18 @@ def _unchecked(girders: Girders, given: GirderInputs) -> list[str]:
         and not given.propped,
         "Upper and lower values of the surfacing: give it as surfacing_load": given.surfacing_load
         == 0,
-        "The eccentricity of the track": given.traffic == "lm71" and given.lanes is None,
+        "The eccentricity of the track": given.traffic == "lm71"
+        and given.lanes is None
+        and not girders.is_grillage,
         "Fatigue: give lorries": not fatigue.is_checked(given),
         "Fatigue of the webs, near expansion joints, and at welds that are not drawn": fatigue.is_checked(
             given
         ),
         "Fatigue, breathing of the webs and vibration under trains": given.traffic == "lm71",
-        "Shear of a web panel with two thicknesses: put a stiffener where the web changes": webs_change,
+        "Wheels on the slab: they are checked under lm1 alone": given.traffic != "lm1",
+        "The strength of the cross-frames, since frame_stiffness is given": (
+            given.frame_stiffness is not None
+        ),
         "Deflection: deflection_limit is 0": given.deflection_limit == 0,
         "Decompression: give decompression: true": given.prestress > 0 and not given.decompression,
         "Anchorages of the tendons, and their fatigue": given.prestress + given.external_force > 0,

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from compbridge_core.arrays import Array
+from compbridge_core.arrays import Array, pick
 from compbridge_core.codes.eurocode import webs
 from compbridge_core.mechanics.girder.quantities import Quantity
 from compbridge_core.modelling.checks import Check
+from compbridge_core.models.girder.along import by_group, interpolated
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.steps import is_recording, known, step
+
+_BUCKLE = 3  # the greatest length of a panel that counts, over the web's height
 
 
 def web_resistance(stations: Stations) -> Array:
@@ -46,7 +49,7 @@ def _of_flanges(stations: Stations) -> Array:
     return step("V_bf", np.where(bottom < top, bottom, top), "That of the weaker flange", "N")
 
 
-def shear_checks(effects: DesignEffects) -> tuple[Check, Check]:
+def shear_checks(effects: DesignEffects) -> tuple[list[Check], Check]:
     """Shear, and bending with it. Each is made for every pair of concurrent effects, and takes the worst."""
     stations = effects.stations
     given = stations.given
@@ -103,15 +106,11 @@ def shear_checks(effects: DesignEffects) -> tuple[Check, Check]:
         together(*_worst_pair(effects, of_pairs)) if is_recording() else of_pairs.max(axis=0)
     )
     shear, resistance = alone(*_worst_pair(effects, np.divide(*alone(*pairs))))
+    plain = stations.check(
+        "shear", "Shear resistance of the web", "EN 1993-1-5, 5.2 to 5.4", "N", shear, resistance
+    )
     return (
-        stations.check(
-            "shear",
-            "Shear resistance of the web",
-            "EN 1993-1-5, 5.2 to 5.4",
-            "N",
-            shear,
-            resistance,
-        ),
+        [plain, *_in_panels(stations, plain, web=web, greatest=greatest)],
         stations.check(
             "bending with shear",
             "Interaction of bending and shear",
@@ -121,6 +120,43 @@ def shear_checks(effects: DesignEffects) -> tuple[Check, Check]:
             1.0,
         ),
     )
+
+
+def _in_panels(stations: Stations, plain: Check, *, web: Array, greatest: Array) -> list[Check]:
+    """A panel with two thicknesses has the thinner one throughout, under its greatest shear.
+
+    A long panel buckles over a few times its height, and so the shear counts only from that near.
+    """
+    plates = stations.plates
+    thickness = stations.as_analysed(plates.web_thickness)
+    if stations.analysed is None and not stations.girders.zones.changes(["web_thickness"]).any():
+        return []
+    panel = stations.girders.fittings.web_panels(stations.x)
+    shear = np.broadcast_to(plain.effect, panel.shape)
+    # The shear peaks at one end of any length, so only the two ends of that within reach are tried.
+    count = panel.shape[1]
+    numbers = np.broadcast_to(np.arange(count), panel.shape)
+    first = -pick(by_group(np.maximum, -numbers, panel, count), panel).astype(int)
+    last = pick(by_group(np.maximum, numbers, panel, count), panel).astype(int)
+    reach = _BUCKLE * plates.web_height
+    left = np.maximum(stations.x - reach, pick(stations.x, first))
+    right = np.minimum(stations.x + reach, pick(stations.x, last))
+    ends = [interpolated(x, stations.x, shear) for x in (left, right)]
+    there = np.where(ends[0] > ends[1], left, right)
+    is_thinner = plates.web_thickness < interpolated(there, stations.x, thickness) - 1e-6
+    flanges = interpolated(there, stations.x, plain.resistance - web)
+    flanges = known("V_bf,Rd", flanges, "The flanges' part of the resistance, at that shear", "N")
+    return [
+        stations.check(
+            "shear of a panel with two thicknesses",
+            "Shear resistance of a web panel with two thicknesses",
+            "EN 1993-1-5, 2.5 and 5.2",
+            "N",
+            known("V_Ed", np.maximum(*ends), "Greatest design shear of the panel", "N"),
+            step("V_b,Rd", np.minimum(web + flanges, greatest), "Shear resistance", "N"),
+            applies=known("thinner", is_thinner, "The web is thinner here than at that shear"),
+        )
+    ]
 
 
 def _worst_pair(effects: DesignEffects, utilisations: Array) -> tuple[Array, Array]:

@@ -1,9 +1,9 @@
 """The stations at which a batch of girders is checked, and one girder's section at each."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,13 +16,14 @@ from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.mechanics.section import Plates, Shape, joined
 from compbridge_core.modelling.checks import Check
 from compbridge_core.modelling.typed import upright
-from compbridge_core.models.girder.costs import WELDED
 from compbridge_core.models.girder.design.eurocode.symbols import (
     named_inputs,
     named_shape,
     named_zones,
 )
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.inputs.structure import WELDED
+from compbridge_core.models.girder.lines import cantilever
 from compbridge_core.models.girder.segments import middles, regions
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.models.girder.traffic import girder_spacing
@@ -140,7 +141,22 @@ class Stations:
     ) -> Check:
         if isinstance(resistance, float):
             resistance = known("limit", np.asarray(resistance), "Its limit")
-        return Check(name, title, clause, unit, self.x, effect, resistance, applies, context)
+        return Check(
+            name,
+            title,
+            clause,
+            unit,
+            self.x,
+            effect,
+            resistance,
+            applies,
+            context,
+            self.girders.name,
+        )
+
+    def deck_check(self, *arguments: Any, **options: Any) -> Check:
+        """A `check` that is the same for all the girders."""
+        return replace(self.check(*arguments, **options), girder="")
 
     @cached_property
     def zone(self) -> Array:
@@ -271,16 +287,16 @@ class Stations:
         )
         length = known("L_e", lengths, "Equivalent span", "mm", f"{clause}, Figure 5.1")
         spacing = known("s", girder_spacing(given), "Distance between the webs", "mm")
-        cantilever = step(
-            "b_1", (given.slab_width - (given.girders - 1) * spacing) / 2, "Cantilever", "mm"
-        )
-        outer = concrete_outstand(outstand=cantilever, length=length)
-        inner = concrete_outstand(
-            outstand=step("b_2", spacing / 2, "Half a bay", "mm"), length=length
-        )
+        half = step("b_2", spacing / 2, "Half a bay", "mm")
+        inner = concrete_outstand(outstand=half, length=length)
+        line = self.girders.line
+        if line and not line.is_outer:
+            return step("b_eff", 2 * inner, meaning, "mm", clause)
+        outside = known("b_1", cantilever(self.girders.deck.given)[:, None], "Cantilever", "mm")
+        outer = concrete_outstand(outstand=outside, length=length)
         return step(
             "b_eff",
-            2 * (outer + (given.girders - 1) * inner) / given.girders,
+            outer + inner if line else 2 * (outer + (given.girders - 1) * inner) / given.girders,
             meaning,
             "mm",
             clause,

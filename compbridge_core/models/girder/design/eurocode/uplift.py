@@ -12,6 +12,7 @@ from compbridge_core.mechanics.section import CONCRETE_WEIGHT
 from compbridge_core.modelling.checks import Check
 from compbridge_core.models.girder.along import from_zero, interpolated
 from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
+from compbridge_core.models.girder.lines import shares_by_width
 from compbridge_core.models.girder.setup import Girders
 from compbridge_core.steps import known, step
 
@@ -36,9 +37,14 @@ def at_supports(bare: BareSteel) -> list[Check]:
         loss = step(
             "ΔR_all", loss + _loss_of_point_loads(bare), "The same with the point loads", "N"
         )
+    if girders.line:
+        loss = step("ΔR_line", loss + _loss_of_share(bare), "The same with the least share", "N")
     unfactored = effects.of_actions("R_1", "uplift", Quantity.REACTION, reactions.unfactored)
     factored = effects.of_actions("R_G", "uls", Quantity.REACTION, reactions.factored)
     holding = _from_spans(bare, whole)[0]
+    far_side = known(
+        "R_far", reactions.far_side, "Further uplift from lanes beyond the other girders", "N"
+    )
     least = step(
         "R_min",
         np.minimum(
@@ -48,7 +54,8 @@ def at_supports(bare: BareSteel) -> list[Check]:
                 factored - (given.gamma_EQU_sup - given.gamma_EQU_inf) * holding,
                 factored,
             ),
-        ),
+        )
+        - given.gamma_Q * far_side,
         "Least reaction, with the factors of equilibrium or with those of resistance",
         "N",
         _CLAUSE,
@@ -85,6 +92,19 @@ def lifts_while_some_spans_are_wet(bare: BareSteel) -> Array:
     lifting = _from_spans(bare, slab + given.gamma_construction * variable)[1]
     holding = np.subtract(*_from_spans(bare, on_steel)) - _loss(bare, on_steel)
     return (lifting > holding + given.hold_down / given.girders).any(axis=1)
+
+
+def _loss_of_share(bare: BareSteel) -> Array:
+    """A girder line has the greater of its two shares of the loads on the slab, but may get the lesser."""
+    girders = bare.stations.girders
+    assert girders.line
+    deck = girders.deck.given
+    shares = shares_by_width(deck, is_outer=girders.line.is_outer)
+    dead_load = np.maximum(deck.dead_load, 0) * np.abs(shares["dead_load"] - 1)
+    surfacing = deck.surfacing_load * np.abs(shares["surfacing_load"] - 1)
+    spare = dead_load[:, None] + bare.effects.surfacing * surfacing[:, None]
+    net = np.subtract(*_from_spans(bare, spare + np.zeros_like(girders.zones.lengths)))
+    return known("R_share", np.maximum(net, 0), "Reaction from what this girder may not carry", "N")
 
 
 def _loss_of_point_loads(bare: BareSteel) -> Array:
@@ -179,7 +199,8 @@ def _check(bare: BareSteel, name: str, title: str, least: Array, weights: Array)
         supports,
         step("E_dst", weight - least, "All that lifts the support", "N"),
         step("E_stb", weight + given.hold_down / given.girders, "All that holds it down", "N"),
-        applies=known("may_lift", can_lift, "The girder is continuous, or has an upward load"),
+        applies=known("may_lift", can_lift, "The girder is continuous, or a load lifts it"),
+        girder=girders.name,
     )
 
 

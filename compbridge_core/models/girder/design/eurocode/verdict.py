@@ -5,27 +5,38 @@ from typing import Any
 
 import numpy as np
 
+from compbridge_core.arrays import Array
 from compbridge_core.modelling.checks import Check, first_worst
 from compbridge_core.models.girder.design.eurocode import (
     bending,
     buckling,
     connection,
     construction,
+    detailing,
     fatigue,
+    frames,
     reinforcement,
     service,
     shear,
+    slab,
     uplift,
 )
 from compbridge_core.models.girder.design.eurocode.bare_steel import BareSteel
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
 from compbridge_core.models.girder.design.eurocode.limit_states import LimitStates
+from compbridge_core.models.girder.distribution import worst_inner
 from compbridge_core.models.girder.outputs import CHECKS
+from compbridge_core.models.girder.setup import Girders
+
+_NEAR_UPLIFT = 0.85
 
 
 def all_checks(variants: Sequence[DesignEffects]) -> dict[str, list[Check]]:
     """By the name of the output that they count in. Each check stands once for each set of effects."""
     groups = list(map(_checks, variants))
+    stations = variants[0].stations
+    groups[0]["slab"] += slab.across(stations)
+    groups[0]["detailing"] += detailing.of_geometry(stations)
     return {name: [check for each in groups for check in each[name]] for name in groups[0]}
 
 
@@ -35,19 +46,22 @@ def _checks(effects: DesignEffects) -> dict[str, list[Check]]:
     senses = bending.bent(effects)
     panels = buckling.Panels(stations)
     alone, together = shear.shear_checks(effects)
+    at_piers = buckling.at_piers(effects, panels)
+    while_bare = buckling.while_bare(bare, panels)
+    studs = connection.stud_checks(effects, senses[True])
     return {
         "uls_steel": bending.steel_in_bending(effects, senses),
         "uls_concrete": bending.concrete_in_bending(effects),
         "uls_bars": bending.bars_in_bending(effects),
-        "shear": [alone],
+        "shear": alone,
         "interaction": [together],
         "flange": bending.flange_classes(bare),
         "web": bending.web_slenderness(stations, senses),
-        "pier_buckling": buckling.at_piers(effects, panels),
-        "casting_buckling": buckling.while_bare(bare, panels),
+        "pier_buckling": [at_piers.check],
+        "casting_buckling": [*(x.check for x in while_bare), *buckling.system_buckling(bare)],
         "construction": construction.bare_sections(bare),
         "uplift": uplift.at_supports(bare),
-        "stud": connection.stud_checks(effects, senses[True]),
+        "stud": studs,
         "fatigue": fatigue.under_lorries(effects),
         "sls_steel": service.steel_in_service(effects),
         "sls_concrete": service.concrete_in_service(effects),
@@ -56,6 +70,9 @@ def _checks(effects: DesignEffects) -> dict[str, list[Check]]:
         "minimum_bars": reinforcement.minimum_bars(effects),
         "tendon": reinforcement.tendons(effects),
         "deflection": service.deflection(effects),
+        "slab": [slab.longitudinal_shear(stations, studs[0].effect)],
+        "frame": frames.cross_frames(panels, [at_piers, *while_bare]),
+        "detailing": detailing.under_stress(effects, senses[True]),
     }
 
 
@@ -74,8 +91,11 @@ def check_outputs(variants: Sequence[LimitStates]) -> dict[str, Any]:
         check = records[number]
         np.copyto(position, check.x[cases, check.worst_place], where=governing == number)
     effective = np.min([each.least_pier_moment(each.uls) for each in variants], axis=0)
-    gross = np.min([each.least_pier_moment(each.uls_gross) for each in variants], axis=0)
+    outer = [each for each in variants if each.stations is stations]
+    buckled = np.min([each.least_pier_moment(each.uls) for each in outer], axis=0)
+    gross = np.min([each.least_pier_moment(each.uls_gross) for each in outer], axis=0)
     studs = np.max([each.utilisation for each in groups["stud"]], axis=0) * stations.here.studs
+    lifting = shares[:, names == "uplift"].max(axis=1)
     return {
         **{
             f"{name}_utilisation": shares[:, names == name].max(axis=1) if groups[name] else np.nan
@@ -84,15 +104,35 @@ def check_outputs(variants: Sequence[LimitStates]) -> dict[str, Any]:
         "utilisation": shares.max(axis=1),
         "governing_check": names[governing],
         "governing_position": position,
+        "governing_girder": _number(stations.girders.deck, names, records, governing),
         "studs_required": studs.max(axis=1),
         "uls_pier_moment": effective,
         "uls_span_moment": count * np.max([each.moment.max for each in envelopes], axis=(0, 2)),
         "uls_shear": count * np.max([each.shear.magnitude for each in envelopes], axis=(0, 2)),
-        "class_4_redistribution": np.where(gross == 0, 0, effective / gross - 1),
+        "class_4_redistribution": np.where(gross == 0, 0, buckled / gross - 1),
         "flags": {
+            "a skew bearing is near to lifting, which the grillage may underestimate": (
+                (stations.girders.given.skew > 0) & (lifting > _NEAR_UPLIFT) & (lifting <= 1)
+            ),
             "a bearing may lift while only some spans are wet: give the casting sequence": (
-                uplift.lifts_while_some_spans_are_wet(BareSteel(variants[0].effects))
-            )
+                np.any(
+                    [
+                        uplift.lifts_while_some_spans_are_wet(BareSteel(x.effects))
+                        for x in (variants[0], variants[-1])
+                    ],
+                    axis=0,
+                )
+            ),
         },
         "settled": np.all([each.has_settled for each in variants], axis=0),
     }
+
+
+def _number(deck: Girders, groups: Array, checks: Sequence[Check], governing: Array) -> Array:
+    """Of the girder in which each case's `governing` check lies, from 1 at the edge."""
+    is_inner = np.array([each.girder == "inner" for each in checks])[governing]
+    if not is_inner.any():
+        return np.ones(len(deck))
+    in_shear = np.isin(groups[governing], ("shear", "interaction", "stud", "slab", "uplift"))
+    inner = np.where(in_shear, worst_inner(deck, "shear"), worst_inner(deck, "sagging"))
+    return np.where(is_inner, inner, 1.0)

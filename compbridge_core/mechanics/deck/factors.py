@@ -1,0 +1,172 @@
+"""Distribution factors: a girder's worst effect in the grillage, over that of one lane on a single beam.
+
+Each lane's vehicle has its own worst position along the bridge, and distributed loads stand on the adverse
+parts of the influence surface. With skew, an axle is taken to lie parallel to the supports.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.deck.grillage import STEPS, Effects, Grillage, Surfaces
+from compbridge_core.mechanics.deck.lanes import Lanes, Strip
+
+_BESIDE = 1.0  # mm from a node, where a shear jumps
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_STRIPS = 4  # of the carriageway, for each girder
+
+
+class Factors(NamedTuple):
+    """In reference lanes on one girder, as [case, girder, point]."""
+
+    sagging: Array  # at the nodes
+    hogging: Array
+    shear: Array  # at the left end, the middle and the right end of each span
+    reaction: Array  # at the supports
+    # A bearing's uplift is so many times the beam's uplift, plus so many times its greatest reaction.
+    uplift: Array
+    far_side: Array
+    slab: Array  # the transverse sagging and hogging moment (N mm/mm) of a unit load
+
+
+class Extremes(NamedTuple):
+    """The magnitudes of the greatest and the least effects, as [case, ..., girder, effect]."""
+
+    greatest: Array
+    least: Array
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Traffic on a batch of grillages. Without skew, half of the girders stand for their mirror images."""
+
+    grillage: Grillage
+
+    @cached_property
+    def _solved_as(self) -> Array:
+        numbers = np.arange(self.grillage.girders)
+        return numbers if self.grillage.skew.any() else np.minimum(numbers, numbers[::-1])
+
+    @cached_property
+    def _surfaces(self) -> Surfaces:
+        return self.grillage.surfaces(self._solved_as.max() + 1)
+
+    @cached_property
+    def _beam(self) -> Surfaces:
+        return self.grillage.beam()
+
+    def _at(self, values: Array, weights: Array) -> Array:
+        """From the unknowns across to points with these `weights`: [case, group, point, girder, effect]."""
+        cases, groups, size, girders, _ = values.shape
+        points = weights[:, None].astype(values.dtype) @ values.reshape(cases, groups, size, -1)
+        return points.reshape(cases, groups, weights.shape[1], girders, -1)
+
+    def in_each_lane(self, lanes: Lanes) -> tuple[Extremes, Extremes]:
+        """Of one vehicle in each lane of each arrangement, and on the single beam."""
+        nodes = self.grillage.nodes[..., None]
+        vehicle = lanes.vehicle
+        behind = np.pad(np.atleast_2d(vehicle.gaps).cumsum(axis=1), ((0, 0), (1, 0)))[:, None]
+        # Its first axle stands beside each node, and so does its second if others follow.
+        shifts = [behind] if behind.shape[2] <= 2 else [behind, behind - behind[..., 1:2]]
+        x = np.hstack([nodes + way * (_BESIDE + each) for each in shifts for way in (1, -1)])
+        loads = np.atleast_2d(vehicle.loads)[:, None]
+        loads = loads / np.maximum(loads.sum(axis=2, keepdims=True), 1e-9)
+        centres = lanes.centres.reshape(len(nodes), -1)
+        wheels = sum(
+            self.grillage.across(np.nan_to_num(centres) + side * lanes.gauge / 2)
+            for side in (-1, 1)
+        )
+        weights = np.isfinite(centres)[..., None] * wheels / 2
+        effects = self._at(self._surfaces.under(x, loads), weights)
+        effects = effects.reshape(*effects.shape[:2], *lanes.centres.shape[1:], *effects.shape[3:])
+        on_beam = self._beam.under(x, loads)[:, :, 0]
+        deck, beam = (
+            Extremes(each.max(axis=1, initial=0), -each.min(axis=1, initial=0))
+            for each in (effects, on_beam)
+        )
+        return deck, beam
+
+    def of_vehicles(
+        self, lanes: Lanes, loads: Array, effects: tuple[Extremes, Extremes]
+    ) -> Factors:
+        """With these `loads` [case, lane], for the `effects` from `in_each_lane`."""
+        deck, beam = effects
+        return self._factors(Extremes(*(lanes.worst(each, loads) for each in deck)), beam)
+
+    def of_fatigue(self, lanes: Lanes) -> Factors:
+        """For the range from one vehicle, which keeps to its lane."""
+        deck, beam = self.in_each_lane(lanes)
+        whole = np.add(*deck).max(axis=(1, 2))
+        return self._factors(Extremes(whole, whole), Extremes(*[np.add(*beam)] * 2))
+
+    def of_distributed(self, lanes: Lanes) -> Factors:
+        nodes = self.grillage.nodes
+        lengths = np.diff(nodes)[..., None]
+        x = (nodes[:, :-1, None] + lengths * _GAUSS).reshape(len(nodes), -1, 1)
+        loads = np.repeat(lengths / 2, 2, axis=1)
+        y, load, in_lanes = self._strips(lanes)
+        areas = self._at(self._surfaces.under(x, loads), self.grillage.across(y))
+        deck = []
+        for adverse in _by_sign(areas):
+            flat = adverse.reshape(*adverse.shape[:2], -1)
+            worst = lanes.worst(in_lanes @ flat[:, None], lanes.distributed)
+            worst += (load[:, None] @ flat)[:, 0]
+            deck.append(worst.reshape(len(x), *adverse.shape[2:]))
+        return self._factors(Extremes(*deck), _by_sign(self._beam.under(x, loads)[:, :, 0]))
+
+    def _strips(self, lanes: Lanes) -> tuple[Array, Array, Array]:
+        """Their middles, their own loads, and the fraction of each lane that lies on each of them."""
+        edge = lanes.carriageway.outer
+        parts = [_cut(lanes.carriageway._replace(inner=-edge), _STRIPS * self.grillage.girders)]
+        if lanes.footways:
+            right = _cut(lanes.footways, 2)
+            parts += [right, Strip(-right.outer, -right.inner, right.pressure)]
+        left, right_end, pressure = map(np.hstack, zip(*parts, strict=True))
+        centres = lanes.centres[..., None]
+        width = lanes.width[:, None, None, None]
+        overlap = np.minimum(right_end[:, None, None], centres + width / 2) - np.maximum(
+            left[:, None, None], centres - width / 2
+        )
+        in_lanes = np.nan_to_num(overlap).clip(min=0) / width
+        return (left + right_end) / 2, pressure * (right_end - left), in_lanes
+
+    def _factors(self, deck: Extremes, beam: Extremes) -> Factors:
+        deck = Extremes(*(each[:, self._solved_as].astype(float) for each in deck))
+        spans = self.grillage.nodes.shape[1] // STEPS
+        moment, shear, reaction, slab = Effects.of(spans)
+
+        def ratio(of_deck: Array, of_beam: Array) -> Array:
+            return of_deck / np.maximum(of_beam, 1e-9)
+
+        shears = ratio(np.maximum(*deck), np.maximum(*beam))[..., shear]
+        # Towards an end the moment is the shear times the distance. A pier hardly sags.
+        inside = ratio(deck.greatest, beam.greatest)[..., moment]
+        sagging = np.concatenate([shears[..., :1], inside, shears[..., -1:]], axis=2)
+        sagging[..., STEPS:-1:STEPS] = np.maximum(
+            sagging[..., STEPS - 1 : -2 : STEPS], sagging[..., STEPS + 1 :: STEPS]
+        )
+        hogging = sagging
+        if spans > 1:
+            inside = ratio(deck.least, beam.least)[..., moment]
+            hogging = np.concatenate([inside[..., :1], inside, inside[..., -1:]], axis=2)
+        reactions = ratio(deck.greatest, beam.greatest)[..., reaction]
+        lifts = deck.least[..., reaction]
+        uplift = np.minimum(ratio(lifts, beam.least[..., reaction]), reactions)
+        far_side = ratio(lifts - uplift * beam.least[..., reaction], beam.greatest[..., reaction])
+        of_slab = np.stack([each[..., slab].max(axis=2) for each in deck], axis=2)
+        return Factors(sagging, hogging, shears, reactions, uplift, far_side, of_slab)
+
+
+def _by_sign(areas: Array) -> Extremes:
+    """The sums along the bridge of the positive and of the negative ones."""
+    positive = np.maximum(areas, 0).sum(axis=1)
+    return Extremes(positive, np.maximum(positive - areas.sum(axis=1), 0))
+
+
+def _cut(strip: Strip, count: int) -> Strip:
+    """Into equal parts, as [case, part]."""
+    edges = np.linspace(strip.inner, strip.outer, count + 1, axis=1)
+    return Strip(edges[:, :-1], edges[:, 1:], np.repeat(strip.pressure[:, None], count, axis=1))

@@ -1,0 +1,265 @@
+"""The slab across the bridge: the transverse reinforcement that it needs, and its checks.
+
+Each of its two layers runs over the whole width, with what its worst section needs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.codes.eurocode import cracks, fatigue, slabs
+from compbridge_core.modelling.checks import Check
+from compbridge_core.modelling.typed import upright
+from compbridge_core.models.girder.design.eurocode import slab_moments
+from compbridge_core.models.girder.design.eurocode.connection import one_stud
+from compbridge_core.models.girder.design.eurocode.fatigue import lorries_of
+from compbridge_core.models.girder.design.eurocode.stations import Stations
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.lines import cantilever
+from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.traffic import girder_spacing
+from compbridge_core.models.glossary import either
+from compbridge_core.steps import known, step
+
+_UNIT = "N*mm/mm"
+_STUDS_INSIDE = 50.0  # mm; the flange's width less this is that over the outer studs
+
+
+@dataclass(frozen=True)
+class Slab:
+    """Of a deck, with the numbers that are `given` as [case, 1]. Mappings are by whether it sags."""
+
+    deck: Girders
+    given: GirderInputs
+
+    @classmethod
+    def of(cls, deck: Girders) -> "Slab":
+        return cls(deck, upright(deck.given))
+
+    @cached_property
+    def depth(self) -> Array:
+        given = self.given
+        return step(
+            "d_t",
+            np.maximum(given.slab_thickness - given.cover - given.bar_diameter / 2, 1),
+            "Effective depth of the transverse bars",
+            "mm",
+        )
+
+    @cached_property
+    def fcd(self) -> Array:
+        return design_strength(self.given)
+
+    @cached_property
+    def _fsd(self) -> Array:
+        return step(
+            "f_sd", self.given.fsk / self.given.gamma_S, "Design strength of the bars", "MPa"
+        )
+
+    @cached_property
+    def moments(self) -> dict[bool, slab_moments.Moments]:
+        """The permanent ones are those of the section with the greatest design moment."""
+        given = self.deck.given
+        moments = {}
+        for sagging, sections in slab_moments.transverse_moments(self.deck).items():
+            values: Array = np.array(sections)
+            worst = (given.gamma_G * values[:, 0] + given.gamma_Q * values[:, 2]).argmax(axis=0)
+            permanent, relief, traffic, _ = values[worst, :, np.arange(len(worst))].T[..., None]
+            moments[sagging] = slab_moments.Moments(
+                known("m_G", permanent, "Transverse moment of the permanent loads", _UNIT),
+                known("m_c", relief, "Relief by the weight of the cantilevers", _UNIT),
+                known("m_Q", traffic, "Transverse moment of the traffic", _UNIT),
+                known("Δm", values[:, 3].max(axis=0)[:, None], "That of load model 3", _UNIT),
+            )
+        return moments
+
+    @cached_property
+    def design_moments(self) -> dict[bool, Array]:
+        given = self.given
+        return {
+            sagging: step(
+                "m_Ed",
+                given.gamma_G * own.permanent
+                - given.gamma_G_inf * own.relief
+                + given.gamma_Q * own.traffic,
+                "Design moment",
+                _UNIT,
+            )
+            for sagging, own in self.moments.items()
+        }
+
+    @cached_property
+    def service_moments(self) -> dict[bool, Array]:
+        return {
+            sagging: step(
+                "m_ser", own.permanent - own.relief + own.traffic, "Characteristic moment", _UNIT
+            )
+            for sagging, own in self.moments.items()
+        }
+
+    @cached_property
+    def for_bending(self) -> dict[bool, Array]:
+        """The bars for strength, for their stress in service, for cracks and for fatigue."""
+        given = self.given
+        fct = known("f_ctm", self.deck.fct[:, None], "Mean tensile strength of the concrete", "MPa")
+        limit = np.clip(given.crack_limit, cracks.TABLE_WIDTHS[0], cracks.TABLE_WIDTHS[-1])
+        by_diameter = cracks.stress_by_diameter(
+            bar_diameter=given.bar_diameter, fct=fct, width=limit
+        )
+        by_diameter = known(
+            "σ_φ", by_diameter, "Largest stress for φ and w_max", "MPa", "EN 1994-2, Table 7.1"
+        )
+        in_span = known("at_pier", np.array(False), "It is over a pier")
+        factor = step(
+            "k_fat",
+            given.gamma_Ff
+            * given.phi_fat
+            * either(given.gamma_S_fatigue, given.gamma_S)
+            * fatigue.bar_axle_factor(at_pier=in_span)
+            * fatigue.bar_factor(lorries_of(given), at_pier=in_span),
+            "All the factors on load model 3",
+        )
+        least = slabs.least_bars(depth=self.depth, fct=fct, fsk=given.fsk)
+        bars = {}
+        for sagging, own in self.moments.items():
+            ultimate = slabs.bars_for_moment(
+                moment=self.design_moments[sagging], depth=self.depth, fcd=self.fcd, fsd=self._fsd
+            )
+            service = step(
+                "a_ser",
+                np.maximum(
+                    np.maximum(
+                        self.service_moments[sagging] / (given.rebar_service_limit * given.fsk),
+                        (own.permanent - own.relief + given.psi_crack * own.traffic) / by_diameter,
+                    ),
+                    factor * own.fatigue / fatigue.BAR_CATEGORY,
+                )
+                / (slabs.LEVER * self.depth),
+                "Bars for the stress in service, for crack control and for fatigue",
+                "mm2/mm",
+            )
+            bars[sagging] = step(
+                "a_bot" if sagging else "a_top",
+                np.maximum(np.maximum(ultimate, service), least),
+                "Transverse bars of that layer",
+                "mm2/mm",
+            )
+        return bars
+
+    @property
+    def bars(self) -> tuple[Array, Array]:
+        """The top and the bottom layer as [case, zone], also for all that the studs can transfer.
+
+        A plane around the studs cuts the bottom layer twice, and one beside the flange cuts both once
+        (EN 1994-2, 6.6.6). The bottom layer then has the half of those bars that bending leaves to shear.
+        """
+        given = self.given
+        flow = one_stud(given, self.deck.Ec[:, None]) * np.nan_to_num(self.deck.zones.studs)
+        for_shear = flow / (1000 * given.girders * slabs.COT_THETA * self._fsd)
+        bottom = np.maximum(self.for_bending[True], for_shear / 2)
+        return np.maximum(self.for_bending[False], _wider_side(given) * for_shear - bottom), bottom
+
+
+def design_strength(given: GirderInputs) -> Array:
+    return step("f_cd", given.fck / given.gamma_C, "Design strength of the concrete", "MPa")
+
+
+def _wider_side(given: GirderInputs) -> Array:
+    """The fraction of an outer girder's slab that lies on its wider side."""
+    outside = cantilever(given)
+    inside = np.where(given.girders > 1, girder_spacing(given) / 2, outside)
+    return np.maximum(outside, inside) / (outside + inside)
+
+
+def across(stations: Stations) -> list[Check]:
+    """They hold for the whole deck, of which the `stations` may be any girder line."""
+    given = stations.given
+    slab = Slab(stations.girders.deck, given)
+    limit = slabs.greatest_moment(depth=slab.depth, fcd=slab.fcd)
+    strength = step("σ_c,max", given.concrete_service_limit * given.fck, "Limit at the SLS", "MPa")
+    checks = []
+    for sagging, word in ((True, "sagging"), (False, "hogging")):
+        stress = slabs.compression_in_service(
+            moment=slab.service_moments[sagging], depth=slab.depth, bars=slab.for_bending[sagging]
+        )
+        checks += [
+            stations.deck_check(
+                f"slab's transverse {word}",
+                f"Transverse bending of the slab, {word}",
+                "EN 1992-1-1, 6.1",
+                _UNIT,
+                slab.design_moments[sagging],
+                limit,
+            ),
+            stations.deck_check(
+                f"slab's transverse {word} in service",
+                f"Transverse compression in the slab, {word}, SLS",
+                "EN 1992-2, 7.2",
+                "MPa",
+                stress,
+                strength,
+            ),
+        ]
+    return [*checks, _punching(stations, slab)]
+
+
+def _punching(stations: Stations, slab: Slab) -> Check:
+    """The longitudinal bars are two equal layers, inside the transverse ones."""
+    given = stations.given
+    wheels = slab_moments.wheel_loads(slab.deck.given)
+    depth = step(
+        "d_p", np.maximum(slab.depth - given.bar_diameter / 2, 1), "Mean effective depth", "mm"
+    )
+
+    def stress(load: Array, words: str, outline: float) -> Array:
+        load = known("P", load[:, None], words, "N")
+        design = step("P_Ed", given.gamma_Q * load, "Its design value", "N")
+        return slabs.punching_stress(load=design, outline=outline, depth=depth)
+
+    tandem = stress(wheels.tandems.max(axis=1), "A tandem's wheel", 4 * slab_moments.PATCH)
+    outline = 2 * (slab_moments.SINGLE_WIDTH + slab_moments.SINGLE_LENGTH)
+    single = stress(wheels.single, "A wheel of load model 2", outline)
+    rho = step(
+        "ρ_l",
+        np.sqrt(slab.for_bending[True] * stations.here.rho * given.slab_thickness / 2) / depth,
+        "Mean ratio of the bottom bars in both directions",
+    )
+    return stations.deck_check(
+        "punching",
+        "Punching of the slab",
+        "EN 1992-1-1, 6.4",
+        "MPa",
+        step("v_Ed,max", np.maximum(tandem, single), "The worse wheel", "MPa"),
+        slabs.punching_strength(depth=depth, rho=rho, fck=given.fck, gamma_C=given.gamma_C),
+    )
+
+
+def longitudinal_shear(stations: Stations, flow: Array) -> Check:
+    """The struts under the design `flow` of one girder, beside its flange and around its studs."""
+    given = stations.given
+    line = stations.girders.line
+    wider = _wider_side(upright(stations.girders.deck.given))
+    if line and not line.is_outer:
+        wider = np.full_like(wider, 1 / 2)
+    wider = known("k_side", wider, "Fraction of this girder's slab on its wider side")
+    around = step(
+        "h_f",
+        2 * given.stud_height + np.maximum(stations.top.width - _STUDS_INSIDE, 0),
+        "Length of the plane around the studs",
+        "mm",
+    )
+    return stations.check(
+        "slab's longitudinal shear",
+        "Longitudinal shear in the slab",
+        "EN 1994-2, 6.6.6",
+        "MPa",
+        step(
+            "v_L",
+            np.maximum(wider * flow / given.slab_thickness, flow / around),
+            "Shear stress on the worse plane",
+            "MPa",
+        ),
+        slabs.strut_strength(fck=given.fck, fcd=design_strength(given)),
+    )

@@ -1,0 +1,178 @@
+"""The slab's transverse moments, for a unit length of the bridge.
+
+Between two girders the slab is simply supported for the wheels. Over a girder it is a cantilever, or is
+continuous. A grillage adds the moments from the girders' unequal deflections. Wheels act under load
+model 1 alone, with load model 2 and any special vehicle; neighbouring tandems stand 0.5 m apart
+(EN 1991-2:2003, 4.3.2(5)). `dead_load` is spread over the whole slab.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.codes.eurocode import traffic
+from compbridge_core.codes.eurocode.traffic import AXLES, LANE, TANDEM_SPACING, WHEEL_GAUGE
+from compbridge_core.mechanics.deck import wheels
+from compbridge_core.mechanics.section import CONCRETE_WEIGHT
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.lines import cantilever
+from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.traffic import carriageway_width, girder_spacing, lanes_of
+from compbridge_core.models.glossary import either
+
+PATCH = 400.0  # the side of a wheel of load models 1 and 3
+SINGLE_AXLE, SINGLE_WIDTH, SINGLE_LENGTH = 400e3, 600.0, 350.0  # load model 2
+_NEIGHBOUR = 500.0  # between the wheels of two tandems
+_CONTINUOUS = 10  # q s² over this bounds both moments of a slab on three girders or more
+_PEAK_CURVATURE = 1.5  # over a girder that stands out, as a multiple of the second difference
+
+
+class Moments(NamedTuple):
+    """Characteristic ones at one section, as magnitudes in its sense."""
+
+    permanent: Array
+    relief: Array  # by the slab's own weight
+    traffic: Array
+    fatigue: Array  # of load model 3
+
+
+class Wheels(NamedTuple):
+    """The load of one wheel. They are zero unless the traffic is load model 1."""
+
+    tandems: Array  # [case, lane]
+    single: Array  # of load model 2
+
+
+def wheel_loads(given: GirderInputs) -> Wheels:
+    cases = len(given.girders)
+    if given.traffic != "lm1":
+        return Wheels(np.zeros((cases, len(AXLES))), np.zeros(cases))
+    lanes = lanes_of(given, on_grillage=False)
+    assert lanes
+    count = np.isfinite(lanes.centres[:, 0]).sum(axis=1, keepdims=True)
+    tandems = AXLES[0] / 2 * lanes.vehicles * (np.arange(len(AXLES)) < count)
+    if given.special_axle_loads is not None:
+        tandems[:, 0] = np.maximum(tandems[:, 0], given.special_axle_loads.max(axis=1) / 2)
+    return Wheels(tandems, SINGLE_AXLE / 2 * lanes.vehicles[:, 0])
+
+
+def transverse_moments(deck: Girders) -> dict[bool, list[Moments]]:
+    """By whether they are sagging, at each section that may govern."""
+    given = deck.given
+    span = girder_spacing(given)
+    own = CONCRETE_WEIGHT * given.slab_thickness
+    width = carriageway_width(given)
+    surfacing = given.surfacing_upper * given.surfacing_load / width
+    permanent = own + np.maximum(given.dead_load, 0) / given.slab_width
+    first, others = _pressures(given)
+    loads = wheel_loads(given)
+    is_twin = given.girders == 2
+    is_continuous = given.girders > 2
+    nothing = np.zeros(len(deck))
+
+    def of_wheels(
+        effect: Callable[..., Array],
+        tandems: Sequence[Sequence[Array | float]],
+        single: Array | float,
+    ) -> tuple[Array, Array]:
+        """The worst traffic, and load model 3. Each vehicle is placed by the middle of its axles."""
+        size = given.slab_thickness + PATCH
+        worst = loads.single * _of_axles(
+            effect, single, given.slab_thickness + np.sqrt(SINGLE_WIDTH * SINGLE_LENGTH), [0.0]
+        )
+        one = nothing
+        for positions in tandems:
+            each = [_of_axles(effect, y, size, [0.0, TANDEM_SPACING]) for y in positions]
+            worst = np.maximum(worst, (loads.tandems * np.column_stack(each)).sum(axis=1))
+            one = np.maximum(one, each[0])
+        return worst, one * (loads.single > 0) * traffic.fatigue_load_model_3().trains[0].loads[
+            0
+        ] / 2
+
+    half = WHEEL_GAUGE / 2
+    pitch = WHEEL_GAUGE + _NEIGHBOUR
+    span_wheels = partial(wheels.at_mid_span, span=span[:, None, None])
+    local, fatigue = of_wheels(span_wheels, [[-half, pitch - half, -pitch - half]], half)
+    lane = np.minimum(LANE, span)
+    distributed = (others * span**2 + (first - others) * lane * (2 * span - lane)) / 8
+    overall, overall_fatigue = _from_grillage(deck)
+    bays = (permanent + surfacing) * span**2
+    sagging = Moments(
+        permanent=is_twin * bays / 8 + is_continuous * bays / _CONTINUOUS,
+        relief=is_twin * own * cantilever(given) ** 2 / 2,
+        traffic=(given.girders > 1) * (local + distributed) + overall[0],
+        fatigue=(given.girders > 1) * fatigue + overall_fatigue,
+    )
+
+    def over_girder(*, across: Array, along: Array, size: Array) -> Array:
+        return wheels.over_girder(span=span[:, None, None], across=across, along=along)
+
+    astride = [0.0, pitch, -pitch]
+    beside = [pitch / 2, -pitch / 2, 3 * pitch / 2]
+    local, fatigue = of_wheels(over_girder, [astride, beside], 0.0)
+    inner = Moments(
+        permanent=is_continuous * bays / _CONTINUOUS,
+        relief=nothing,
+        traffic=is_continuous * (local + first * span**2 / _CONTINUOUS)
+        + _PEAK_CURVATURE * overall[1],
+        fatigue=is_continuous * fatigue,
+    )
+
+    # The root is a quarter of the flange's width from the web.
+    root = (given.slab_width / 2 - cantilever(given)) + deck.zones.plates.top_width.min(axis=1) / 4
+    length = np.maximum(given.slab_width / 2 - root, 0)
+    kerb = width / 2 - root
+    nearest = kerb - LANE / 2
+    local, fatigue = of_wheels(
+        partial(wheels.at_root, cantilever=length[:, None, None]),
+        [[nearest, nearest - pitch, nearest - 2 * pitch]],
+        kerb - SINGLE_WIDTH / 2 - half,
+    )
+    on_road, to_footway = (np.maximum(x, 0) ** 2 / 2 for x in (kerb, kerb + given.footway_width))
+    outer = Moments(
+        permanent=permanent * length**2 / 2 + surfacing * on_road,
+        relief=nothing,
+        traffic=local + first * on_road + given.footway_load * (to_footway - on_road),
+        fatigue=fatigue,
+    )
+    return {True: [sagging], False: [outer, inner]}
+
+
+def _of_axles(
+    effect: Callable[..., Array], middle: Array | float, size: Array, along: list[float]
+) -> Array:
+    """Of unit wheels on axles at these distances `along` the bridge."""
+    across = np.reshape(middle, (-1, 1, 1)) + np.array([[-1], [1]]) * WHEEL_GAUGE / 2
+    return effect(across=across, along=np.array(along), size=size[:, None, None]).sum(axis=(1, 2))
+
+
+def _pressures(given: GirderInputs) -> tuple[Array, Array]:
+    """Of the distributed traffic, in lane 1 and elsewhere."""
+    spread = given.live_load / carriageway_width(given)
+    if given.traffic != "lm1":
+        return spread, spread
+    alpha = either(given.alpha_distributed, np.ones((1, 1)))
+    others = traffic.ELSEWHERE * traffic.by_lane(alpha, 2)[:, 1]
+    return spread + np.maximum(traffic.FIRST_LANE * alpha[:, 0], others), spread + others
+
+
+def _from_grillage(deck: Girders) -> tuple[Array, Array]:
+    """The traffic's sagging and hogging moments, and the range of load model 3."""
+    given = deck.given
+    if given.traffic != "lm1" or not deck.factors:
+        return np.zeros((2, len(deck))), np.zeros(len(deck))
+    worst = {name: each.slab.max(axis=1).T for name, each in deck.factors.items()}
+    lane = traffic.load_model_1()
+    tandems = lane.trains[0].loads.sum() * worst["vehicles"]
+    distributed = lane.distributed * worst["distributed"]
+    moments = tandems + distributed
+    if given.special_axle_loads is not None:
+        special = given.special_axle_loads.sum(axis=1) * worst["special"]
+        others = tandems - lane.trains[0].loads.sum() * worst["first"]
+        moments = np.maximum(
+            moments, special + given.psi1_tandem * others + given.psi1_distributed * distributed
+        )
+    return moments, traffic.fatigue_load_model_3().trains[0].loads.sum() * worst["fatigue"][0]

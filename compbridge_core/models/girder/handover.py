@@ -1,0 +1,168 @@
+"""The tables of one bridge that its designer hands on: to the bearings, the fabricator and the checker."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from compbridge_core.arrays import Array
+from compbridge_core.mechanics.deck.grillage import MIDDLE, STEPS, nodes_of
+from compbridge_core.mechanics.girder.analysis import Envelope, Request, analyse
+from compbridge_core.mechanics.girder.breakdown import Reading
+from compbridge_core.mechanics.girder.load_cases import UNFACTORED, Group, Kind, LoadCase, Timing
+from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantity, both_sides
+from compbridge_core.mechanics.girder.results import SERVICE
+from compbridge_core.mechanics.section import STEEL_DENSITY
+from compbridge_core.models.girder.analyses import bridge_of, cracking_of
+from compbridge_core.models.girder.design.choice import girders_of
+from compbridge_core.models.girder.distribution import further_uplift
+from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.inputs.structure import WELDED
+from compbridge_core.models.girder.lines import shares_by_width
+from compbridge_core.models.girder.segments import Meshing
+from compbridge_core.models.girder.setup import Girders
+
+Row = tuple[Any, ...]
+
+_CAMBER_STEPS = 10  # in each span
+_ACTIONS = {
+    **dict.fromkeys(("steel", "slab", "formwork", "formwork removed"), "self_weight"),
+    "surfacing": "surfacing_load",
+    "relaxation": "prestress",
+    "vehicles": "axles",
+}
+_OF_TRAFFIC = {Group.DISTRIBUTED_TRAFFIC: "distributed", Group.VEHICLES: "vehicles"}
+
+
+def tables(given: GirderInputs) -> dict[str, list[Row]]:
+    """The rows of each of `outputs.TABLES`. Forces are characteristic, and those of one girder."""
+    deck = girders_of(given)
+    supports = deck.supports[0]
+    x = np.append(
+        np.linspace(supports[:-1], supports[1:], _CAMBER_STEPS, False, axis=1), supports[-1]
+    )
+    rows: dict[str, list[Row]] = {"distribution": [], "reactions": [], "camber": []}
+    for number in range(1, int(given.girders[0]) + 1):
+        girder = deck.girder(number)
+        if number == 1 or girder is not deck:
+            readings = _readings(girder, x)
+        rows["distribution"] += [(number, *row) for row in _distribution(girder)]
+        rows["reactions"] += [(row[0], number, *row[1:]) for row in _reactions(girder, readings)]
+        rows["camber"] += [(number, *row) for row in _camber(girder, readings, x)]
+    rows["reactions"].sort(key=lambda row: row[:2])
+    return rows | {"plates": list(_plates(deck))}
+
+
+def _readings(girder: Girders, x: Array) -> list[Reading]:
+    request = Request(
+        combination=UNFACTORED,
+        cracking=cracking_of(girder),
+        envelopes={SERVICE: Envelope(UNFACTORED, both_sides(Quantity.REACTION))},
+        at_rest=[Quantity.DEFLECTION],
+        keeps_states=True,
+    )
+    return list(analyse(bridge_of(girder, Meshing(stations=x[None])), request).readings)
+
+
+def _distribution(girder: Girders) -> Iterator[Row]:
+    supports = girder.supports[0]
+    nodes = nodes_of(girder.supports)[0]
+    count = girder.given.girders[0]
+    ends = np.arange(3 * len(supports) - 3) % 3 != 1
+    places = {
+        "sagging": (np.s_[MIDDLE::STEPS], nodes[MIDDLE::STEPS]),
+        "hogging": (np.s_[STEPS:-1:STEPS], supports[1:-1]),
+        "shear": (ends, np.column_stack([supports[:-1] + 1, supports[1:] - 1]).ravel()),
+    }
+    loads = {"vehicles": "axles", "distributed": "distributed", "fatigue": "fatigue"}
+    if girder.given.special_axle_loads is not None:
+        loads["special"] = "special"
+    for effect, (points, positions) in places.items():
+        for name, load in loads.items():
+            if (share := girder.shares.get(name)) is None:
+                continue
+            factors = getattr(share.factors, effect)[0, points] if share.factors else 1.0
+            factors = np.broadcast_to(share.lanes[0] * factors / count, len(positions))
+            yield from ((effect, load, x, own) for x, own in zip(positions, factors, strict=True))
+
+
+def _reactions(girder: Girders, readings: list[Reading]) -> Iterator[Row]:
+    """A permanent action is read at rest, at t1 and at t. Any other is read under the full loads."""
+    values: dict[str, list[Array]] = defaultdict(list)
+    for reading in (
+        each for each in readings if not each.sides or (Quantity.REACTION, LEAST) in each.sides
+    ):
+        least, greatest = (reading.by_load_case(Quantity.REACTION, x) for x in (LEAST, GREATEST))
+        sums: dict[str, Array] = defaultdict(lambda: np.zeros((2, 1, 1)))
+        for row in least:
+            if (row.kind is Kind.PERMANENT) == bool(
+                reading.sides
+            ) or row.group is Group.FATIGUE_VEHICLE:
+                continue
+            lifting = least[row]
+            if load := _OF_TRAFFIC.get(row.group):
+                lifting = lifting + further_uplift(
+                    girder, load, least=lifting, greatest=greatest[row]
+                )
+            sums[_action(row)] = sums[_action(row)] + np.array([-lifting, greatest[row]])
+        for name, pair in sums.items():
+            values[name] += [*pair[:, 0], *_least_share(girder, name) * pair[:, 0]]
+    count = girder.given.girders[0]
+    for name, each in values.items():
+        if np.abs(each).max() > 1:
+            bounds = zip(
+                np.min(each, axis=0) / count + 0.0, np.max(each, axis=0) / count + 0.0, strict=True
+            )
+            yield from ((support, name, *pair) for support, pair in enumerate(bounds, 1))
+
+
+def _action(row: LoadCase) -> str:
+    return _ACTIONS.get(row.name, row.name.replace(" ", "_"))
+
+
+def _least_share(girder: Girders, action: str) -> float:
+    """Of a load on the slab, over the greatest."""
+    if girder.line is None:
+        return 1.0
+    share = shares_by_width(girder.deck.given, is_outer=girder.line.is_outer).get(action, [1.0])[0]
+    return min(share, 1) / max(share, 1)
+
+
+def _camber(girder: Girders, readings: list[Reading], x: Array) -> Iterator[Row]:
+    initial, final = (
+        {
+            row: np.interp(x, each.bridge.girder.mesh.x[0], deflection[0]).round(6) + 0.0
+            for row, deflection in each.by_load_case(Quantity.DEFLECTION, GREATEST).items()
+            if row.kind is Kind.PERMANENT
+        }
+        for each in readings
+        if not each.sides
+    )
+    stages = np.zeros((3, len(x)))
+    for row, deflection in initial.items():
+        is_steel = row.name == "steel" or row.timing is Timing.STEEL
+        stages[0 if is_steel else 1 if _action(row) == "self_weight" else 2] += deflection
+    total = np.sum(list(final.values()), axis=0)
+    return zip(x, *stages, total - stages.sum(axis=0), total, strict=True)
+
+
+def _plates(deck: Girders) -> Iterator[Row]:
+    """Each runs from one butt weld or site splice to the next."""
+    zones = deck.zones
+    splices = deck.fittings.splices[0]
+    count = deck.given.girders[0]
+    for plate, sizes in WELDED.items():
+        across = "web_height" if plate == "web" else f"{plate}_width"
+        welds = zones.ends[0, :-1][zones.changes([*sizes, across])[0]]
+        edges = np.unique(np.round([0, *welds, *splices, deck.length[0]], 3))
+        here = zones.at((edges[None, 1:] + edges[None, :-1]) / 2)
+        widths, thicknesses = (getattr(here.plates, x)[0] for x in (across, f"{plate}_thickness"))
+        lengths = np.diff(edges)
+        pieces = 1 + np.searchsorted(splices, edges[:-1] + 1)
+        masses = count * STEEL_DENSITY * lengths * widths * thicknesses
+        name = plate if plate == "web" else f"{plate} flange"
+        for row in zip(
+            pieces, edges, lengths, widths, thicknesses, here.fy[0], masses, strict=False
+        ):
+            yield name, *row[:-1], count, row[-1]
