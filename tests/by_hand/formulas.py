@@ -4,7 +4,7 @@ Nothing here uses the product. Units are N, mm and MPa, and heights are from the
 """
 
 from dataclasses import dataclass
-from math import pi, sqrt
+from math import cosh, log, pi, sqrt, tan
 
 import numpy as np
 from scipy.optimize import brentq
@@ -139,3 +139,33 @@ def lorry(line, start, stop):
         for x in np.arange(start, stop + 8401, 100)
     ]
     return min(effects), max(effects)
+
+
+def wheel_in_span(span, y, x, patch):
+    """The sagging in the middle of a simply supported strip, for a unit load at y across and x along.
+
+    It is Nadai's series for a point load, or Timoshenko's formula for a circle of the patch's area.
+    """
+    if x == y == 0:
+        return (1.2 * log(2 * span / (pi * patch / sqrt(pi))) + 1) / (4 * pi)
+    if abs(y) >= span / 2:
+        return 0.0
+    if x == 0:
+        return -1.2 * log(tan(pi * abs(y) / (2 * span))) / (4 * pi)
+    n = np.arange(1, 200, 2)
+    decay = n * pi * x / span
+    return (np.cos(n * pi * y / span) / n * (1.2 + 0.8 * decay)) @ np.exp(-decay) / (2 * pi)
+
+
+def wheel_on_cantilever(length, y, x, patch):
+    """The hogging at its root, for the part of the patch that lies beyond that."""
+    start, end = max(y - patch / 2, 0), y + patch / 2
+    if end <= 0:
+        return 0.0
+    lever = (start + end) / 2
+    peak = 1 + 0.6 * (lever / length) ** 2
+    return (end - start) / patch * peak / (pi * cosh(peak * x / lever))
+
+
+def wheel_beside_girder(span, y, x):
+    return max(1 - (abs(y) / span) ** 1.5, 0) * y**2 / (x**2 + y**2) / (2 * pi)

@@ -20,6 +20,7 @@ class Result(NamedTuple):
     effect: float
     resistance: float
     tolerance: float = 0.005  # that of the mesh
+    girder: str | None = None  # "outer" or "inner"; if left out, the worse
 
 
 def by_hand(name):
@@ -40,9 +41,11 @@ def all_checks(inputs):
     return _checks(tuple(inputs.items()))
 
 
-def product(name, inputs, x):
+def product(name, inputs, x, girder=None):
     """The effect and the resistance there, of the worst check of that name."""
-    checks = [each for each in all_checks(inputs) if each.name == name]
+    checks = [
+        each for each in all_checks(inputs) if each.name == name and girder in (None, each.girder)
+    ]
     station = np.abs(checks[0].x[0] - x).argmin()
     assert abs(checks[0].x[0, station] - x) < 1.5, "there is no station there"
     check = max(checks, key=lambda each: each.utilisation[0, station])

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from compbridge_core import working
-from tests.by_hand import launch, simple_span, two_spans
+from tests.by_hand import deck, detailing, launch, simple_span, two_spans
 from tests.by_hand.register import CALCULATIONS, all_checks, product
 
 ALL = [(name, each) for name, listed in CALCULATIONS.items() for each in listed]
@@ -13,14 +13,15 @@ ALL.sort(key=lambda pair: pair[1].__module__)  # those of one bridge share its a
 
 @pytest.mark.parametrize(("name", "calculation"), ALL, ids=[each.__name__ for _, each in ALL])
 def test_the_effect_and_the_resistance(name, calculation):
-    inputs, x, effect, resistance, tolerance = calculation()
-    assert product(name, inputs, x) == approx([effect, resistance], rel=tolerance)
+    inputs, x, effect, resistance, tolerance, girder = calculation()
+    assert product(name, inputs, x, girder) == approx([effect, resistance], rel=tolerance)
 
 
 def test_no_check_is_without_one():
     """Every option that adds a check is turned on here."""
     everything = launch.LAUNCHED | {"decompression": True}
     made = [*all_checks(everything), *all_checks(everything | {"crack_control": "tables"})]
+    made += all_checks(detailing.TWO_WEBS) + all_checks(deck.FOUR)
     assert {check.name for check in made} == set(CALCULATIONS)
 
 
@@ -31,6 +32,8 @@ def test_what_the_working_says_of_the_sections():
 
     simple = values(simple_span.BRIDGE | {"slab_width": 14000}, "plastic moment, sagging")
     assert simple["b_eff"] == approx(4000 + 2000)
+    inner = values(deck.FOUR | {"surfacing_load": 150}, "plastic moment, sagging")
+    assert inner["b_eff"] == approx(3000)
     simple = values(simple_span.BRIDGE, "plastic moment, sagging")
     section = simple_span.FOR_FATIGUE
     expected = {

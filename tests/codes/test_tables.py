@@ -19,6 +19,7 @@ from compbridge_core.codes.eurocode import (
     traffic,
     webs,
 )
+from compbridge_core.mechanics.deck.lanes import if_rigid
 from compbridge_core.mechanics.section import Flats
 from tests.codes.test_resistances import PIER, E, plates
 
@@ -175,10 +176,19 @@ def test_the_equivalent_spans():
     assert effective_width.equivalent_lengths("ec4", np.array([[30.0]])) == approx(30)
 
 
+def on_outer_girder(lanes, rate, is_distributed=False):
+    """In reference lanes, times the number of girders."""
+    near = np.ones((len(lanes.width), 1))
+    rate = np.full(len(near), rate)
+    return if_rigid(lanes, rate=rate, near=near, far=0 * near, is_distributed=is_distributed)[:, 0]
+
+
 def test_the_number_of_design_lanes():
     def lanes(*feet, rate=0.0):
         widths = FOOT * np.array(feet)
-        return aashto.loaded_lanes(carriageway_width=widths, eccentricity_rate=rate + 0 * widths)
+        return on_outer_girder(
+            aashto.design_lanes(carriageway_width=widths, are_packed=False), rate
+        )
 
     assert lanes(19.9, 20, 35.9, 36.1) == approx([1.2, 2, 2, 3 * 0.85])
     assert lanes(19.9) == approx(1.2)
@@ -259,17 +269,22 @@ def test_table_7_2(width, spacings):
         assert found == approx([low, (low + high) / 2])
 
 
-def lm1(width, rate=0.0):
+def lm1(width, rate=0.0, footway=0.0):
     ones = np.ones((1, 1))
-    model = traffic.load_model_1(
+    lanes = traffic.notional_lanes(
         carriageway_width=np.array([width], float),
-        eccentricity_rate=np.array([rate]),
         alpha_tandem=ones,
         alpha_distributed=ones,
+        footway_width=np.array([footway]),
+        footway_load=np.array([3e-3]),
     )
+    model = traffic.load_model_1()
     (tandem,) = model.trains
-    assert tandem.gaps.tolist() == [1200]
-    return model.distributed[0], tandem.loads[0, 0] / 1000
+    assert tandem.gaps.tolist() == [1200] and lanes.gauge == 2000
+    return (
+        model.distributed * on_outer_girder(lanes, rate, is_distributed=True)[0],
+        tandem.loads[0] / 1000 * on_outer_girder(lanes, rate)[0],
+    )
 
 
 def test_load_model_1():
@@ -280,6 +295,22 @@ def test_load_model_1():
     assert np.divide(lm1(11000, 2 / 7000), 2) == approx(
         (35.36, 471.4), rel=2e-4
     )  # the JRC's girder
+
+
+def test_a_footway_is_loaded_only_where_that_is_adverse():
+    assert lm1(5300, footway=1000) == approx((27 + 2.3 * 2.5 + 2 * 3, 300))
+    gain = lm1(6000, 2 / 4000, 1000)[0] - lm1(6000, 2 / 4000)[0]
+    assert gain == approx(3 * (1 + 2 * 3500 / 4000))
+
+
+def test_the_slow_lane_and_the_track():
+    road = np.array([11000.0])
+    anywhere = traffic.slow_lane(carriageway_width=road, offset=None)
+    placed = traffic.slow_lane(carriageway_width=road, offset=np.array([1000.0]))
+    assert [np.nanmax(each.centres) for each in (anywhere, placed)] == [4000, 1000]
+    track = traffic.central_track(1)
+    assert track.centres.ravel().tolist() == [83, -83]
+    assert (track.width, track.gauge, track.vehicle.gaps) == (2600, 1500, 1600)
 
 
 def test_the_other_load_models():
@@ -331,12 +362,18 @@ def test_hl93():
 
 def test_aashtos_loaded_lanes():
     def lanes(feet, rate=0.0):
-        return aashto.loaded_lanes(
-            carriageway_width=np.array([feet * FOOT]), eccentricity_rate=np.array([rate / FOOT])
-        )[0]
+        placed = aashto.design_lanes(carriageway_width=np.array([feet * FOOT]), are_packed=False)
+        return on_outer_girder(placed, rate / FOOT)[0]
 
     assert [lanes(each) for each in (19, 21, 37, 61)] == approx([1.2, 2, 2.55, 3.25])
     assert lanes(30, 0.02) == approx(2 + 0.02 * (10 - 2))
+
+
+def test_aashtos_loads_side_by_side():
+    lanes = aashto.design_lanes(carriageway_width=np.array([40 * FOOT]), are_packed=True)
+    assert lanes.centres[0, 0] / FOOT == approx([15, 5, -5])
+    assert [lanes.gauge, lanes.carriageway.outer[0]] == approx([6 * FOOT, 20 * FOOT])
+    assert lanes.vehicle.gaps == approx([4 * FOOT])
 
 
 def test_equivalent_lengths():
