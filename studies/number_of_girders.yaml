@@ -39,7 +39,7 @@ optimise:
       stiffener_spacing: [2.5 m, 5 m, inf]
       studs: [24, 32, 40, 48, 56, 64, 80, 96]
   trials: 32
-  refinement: 5000
+  refinement: 3600
 plots:
   - {x: girders, y: cost, by: span}
   - {x: girders, y: slab_thickness, by: span}

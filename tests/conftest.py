@@ -24,8 +24,11 @@ def write(tmp_path):
 def fine_mesh(monkeypatch):
     """For tests of the girder's equations, in which the mesh must not count."""
     from compbridge_core.models.girder import analyses
+    from compbridge_core.models.girder.design.eurocode.limit_states import limit_states
 
-    monkeypatch.setattr(analyses.bridge_of, "__defaults__", (analyses.Meshing(least_steps=320),))
+    fine = analyses.Meshing(least_steps=320)
+    monkeypatch.setattr(analyses.bridge_of, "__defaults__", (fine,))
+    monkeypatch.setattr(limit_states, "__defaults__", (fine, None))
 
 
 @pytest.fixture(scope="session")

@@ -17,7 +17,8 @@ _YEAR = 365  # days
 _LENGTHS = {
     "spans span": (500, 1000 * _M),
     "length segment_lengths longest_piece": (200, 5000 * _M),
-    "point_positions frame_positions": (100, 5000 * _M),
+    "point_positions": (100, 5000 * _M),
+    "frame_positions": (500, 5000 * _M),
     "top_width bottom_width pier_top_width pier_bottom_width": (40, 20 * _M),
     "top_thickness bottom_thickness pier_top_thickness pier_bottom_thickness": (3, 400),
     "web_thickness pier_web_thickness": (2, 200),
@@ -85,7 +86,8 @@ _STRESSES = {
     "striking_strength timber_strength": (2, 80),
     "prestress": (0, 40),
     "rebar_stress nominal_stress": (1, 1500),
-    "construction_load formwork_load footway_load wind_pressure": (2e-4, 0.01),
+    "construction_load formwork_load wind_pressure": (2e-4, 0.01),
+    "footway_load": (1e-3, 0.01),
     "detail_category fatigue_strength": (30, 1000),
 }
 _TIMES = {

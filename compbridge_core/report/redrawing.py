@@ -15,6 +15,7 @@ from compbridge_core.study.text_file import read_text
 from compbridge_core.study.yaml_file import LARGEST_FILE, read_yaml
 
 _MEND = "Give the study too: figures(folder, study)."
+_FORMER_DEFAULTS = {"frame_stiffness": "inf"}  # as earlier releases stored them
 
 
 def figures_of(folder: ResultFolder, study: Study | None, *, is_given: bool) -> dict[str, Figure]:
@@ -36,7 +37,8 @@ def _has_made(study: Study, manifest: dict) -> bool:
     now, then = resolved(study), manifest["study"]
     keys = (now.keys() | then.keys()) - {"fixed", "outputs", "doubts"}
     return all(now.get(key) == then.get(key) for key in keys) and all(
-        now["fixed"].get(name) == value for name, value in then["fixed"].items()
+        now["fixed"].get(name) == value or _FORMER_DEFAULTS.get(name, ()) == value
+        for name, value in then["fixed"].items()
     )
 
 

@@ -38,6 +38,7 @@ FCD, FSD, FCT = 35 / 1.5, 500 / 1.15, 0.3 * 35 ** (2 / 3)
 GREATEST = FCD * 0.36 * D * (D - 0.18 * D)
 PATCH, SINGLE_PATCH = 400 + 250, sqrt(600 * 350) + 250
 WHEELS = (150e3, 100e3, 50e3)
+ABREAST = ([-1000, 1500, -3500], [-1200, 1300, -3700])  # the tandems' middles, from mid-span
 
 
 class Moments(NamedTuple):
@@ -63,9 +64,9 @@ class Moments(NamedTuple):
         damage = 1.4 * 300 / 445 * (lorries / 2e6) ** (1 / 9)
         return {
             "strength": self.design / (lever * FSD),
-            "service": self.service / (0.9 * D * 0.8 * 500),
-            "cracks": lasting / (0.9 * D * (240 - 40 * (20 * 2.9 / FCT - 16) / 9)),
-            "fatigue": 1.4 * damage * self.lorry / (0.9 * D * 162.5 / 1.15),
+            "service": self.service / (0.85 * D * 0.8 * 500),
+            "cracks": lasting / (0.85 * D * (240 - 40 * (20 * 2.9 / FCT - 16) / 9)),
+            "fatigue": 1.4 * damage * self.lorry / (0.85 * D * 162.5 / 1.15),
             "least": 0.26 * FCT / 500 * D,
         }
 
@@ -91,22 +92,22 @@ def tandems(wheel, middles, loads=WHEELS):
 
 
 def between_girders(span, loads=WHEELS):
-    """The traffic and the fatigue vehicle, with a wheel in the middle and lane 1's pressure about it."""
+    """The traffic and the fatigue vehicle, with a wheel near the middle and lane 1's pressure about it."""
     wheel = partial(f.wheel_in_span, span, patch=PATCH)
     lane = min(span, 3000)
     distributed = 2.5e-3 * span**2 / 8 + 6.5e-3 * lane * (span / 4 - lane / 8)
     single = sum(f.wheel_in_span(span, y, 0, SINGLE_PATCH) for y in (0, 2000)) * loads[0] * 4 / 3
-    worst = max(tandems(wheel, [-1000, 1500, -3500], loads), single)
-    return worst + distributed, tandems(wheel, [-1000], [60e3])
+    worst = max(*(tandems(wheel, each, loads) for each in ABREAST), single)
+    return worst + distributed, max(tandems(wheel, each, [60e3]) for each in ABREAST)
 
 
 def on_cantilever(length, road, footway=0):
-    """For these lengths beyond the root. The first tandem keeps to the middle of its lane."""
+    """For these lengths beyond the root. The first tandem touches the kerb."""
     wheel = partial(f.wheel_on_cantilever, length, patch=PATCH)
     single = sum(f.wheel_on_cantilever(length, road - y, 0, SINGLE_PATCH) for y in (300, 2300))
-    worst = max(tandems(wheel, [road - 1500, road - 4000, road - 6500]), 200e3 * single)
+    worst = max(tandems(wheel, [road - 1200, road - 3700, road - 6200]), 200e3 * single)
     distributed = 9e-3 * road**2 / 2 + 3e-3 * footway * (road + footway / 2)
-    return worst + distributed, tandems(wheel, [road - 1500], [60e3])
+    return worst + distributed, tandems(wheel, [road - 1200], [60e3])
 
 
 SAGGING = Moments(
@@ -211,11 +212,34 @@ def punching_under_load_model_2():
     return Result(ROAD, 0, *punching(200e3, 1900, SAGGING.layer), EXACT)
 
 
+SPECIAL = ROAD | {"special_axle_loads": (300e3, 500e3, 400e3), "special_axle_gaps": (1500, 2000)}
+
+
+def under_the_special_vehicle():
+    """Its middle axle is on the section, and the other lanes keep three quarters of their tandems."""
+    wheel = partial(f.wheel_in_span, 7000, patch=PATCH)
+    axles = ((150e3, 1500), (250e3, 0), (200e3, 2000))
+    gain = max(
+        sum(load * wheel(first + side, x) for load, x in axles for side in (-1000, 1000))
+        + 0.75 * tandems(wheel, others, WHEELS[1:])
+        for first, *others in ABREAST
+    ) - max(tandems(wheel, each) for each in ABREAST)
+    return SAGGING._replace(traffic=SAGGING.traffic + gain)
+
+
+@by_hand("slab's transverse sagging")
+def sagging_under_a_special_vehicle():
+    return Result(SPECIAL, 0, under_the_special_vehicle().design, GREATEST, EXACT)
+
+
 @by_hand("punching")
 def punching_under_a_special_vehicle():
-    inputs = ROAD | {"special_axle_loads": (500e3,)}
-    traffic = SAGGING.traffic + tandems(partial(f.wheel_in_span, 7000, patch=PATCH), [-1000], [1e5])
-    return Result(inputs, 0, *punching(250e3, 1600, SAGGING._replace(traffic=traffic).layer), EXACT)
+    return Result(SPECIAL, 0, *punching(250e3, 1600, under_the_special_vehicle().layer), EXACT)
+
+
+@by_hand("slab's transverse sagging")
+def a_strong_concrete_counts_as_c50():
+    return Result(ROAD | {"fck": 70}, 0, SAGGING.design, GREATEST * 50 / 35, EXACT)
 
 
 STRUTS = 0.6 * (1 - 35 / 250) * FCD / (1.25 + 1 / 1.25)

@@ -32,7 +32,10 @@ RIGIDITY = E * 30 * 600**3 / 12
 
 
 def frame(depth, span=4000):
-    """Its stiffness, and the force at a flange that it resists. The beam is 750 mm from that flange."""
+    """Its stiffness in sway, and the force at a flange that it resists, 750 mm from the beam.
+
+    Each half of a post has the moment F h, and each end of the beam twice that.
+    """
     width = 0.35 * depth
     inertia = 2 * width * 20 * (depth / 2) ** 2 + 11 * depth**3 / 12
     lateral = 2 * 20 * width**3 / 12
@@ -44,7 +47,7 @@ def frame(depth, span=4000):
     phi = 0.5 * (1 + 0.34 * (slenderness - 0.2) + slenderness**2)
     chi = min(1 / (phi + sqrt(phi**2 - slenderness**2)), 1)
     unit_stress = 750 / (chi * modulus) + 1 / (2 * width * 20 + 11 * depth)
-    return E * inertia / (750**3 / 3 + 750**2 * span / 2), 355 / 1.1 / unit_stress
+    return E * inertia / (2 * 750**3 / 3 + 1500**2 * span / 6), 355 / 1.1 / unit_stress
 
 
 def wind(coefficient):
@@ -58,7 +61,7 @@ WIND = wind(2.5 - 0.3 * 8000 / (1870 + 2000))
 def a_rigid_frame_holds_a_hundredth_of_the_flanges_force():
     stiffness, resistance = frame(4000 / 12)
     assert stiffness > 4 * f.euler(600, 30, 8000) / 8000
-    return Result(BRIDGE, MIDDLE, STRUT_STRESS * STRUT_AREA / 100 + WIND, resistance, 0.001)
+    return Result(BRIDGE, MIDDLE, 2 * STRUT_STRESS * STRUT_AREA / 100 + WIND, resistance, 0.001)
 
 
 SOFT = BRIDGE | {"frame_depth": 130}
@@ -71,7 +74,7 @@ def a_soft_frame_holds_more():
     length = pi * sqrt(RIGIDITY / BEDDED)
     assert length > 1.2 * 8000
     effect = 8000 / length * force / 80 / (1 - force / BEDDED)
-    return Result(SOFT, MIDDLE, effect + WIND, frame(130)[1], 0.001)
+    return Result(SOFT, MIDDLE, 2 * effect + WIND, frame(130)[1], 0.001)
 
 
 @by_hand("top flange's buckling, casting")

@@ -144,17 +144,23 @@ def lorry(line, start, stop):
 def wheel_in_span(span, y, x, patch):
     """The sagging in the middle of a simply supported strip, for a unit load at y across and x along.
 
-    It is Nadai's series for a point load, or Timoshenko's formula for a circle of the patch's area.
+    It is Nadai's series for a point load, with the near field of a disc of the patch's area.
     """
+    radius = patch / sqrt(pi)
     if x == y == 0:
-        return (1.2 * log(2 * span / (pi * patch / sqrt(pi))) + 1) / (4 * pi)
+        return (1.2 * log(2 * span / (pi * radius)) + 1) / (4 * pi)
     if abs(y) >= span / 2:
         return 0.0
-    if x == 0:
-        return -1.2 * log(tan(pi * abs(y) / (2 * span))) / (4 * pi)
     n = np.arange(1, 200, 2)
     decay = n * pi * x / span
-    return (np.cos(n * pi * y / span) / n * (1.2 + 0.8 * decay)) @ np.exp(-decay) / (2 * pi)
+    point = (np.cos(n * pi * y / span) / n * (1.2 + 0.8 * decay)) @ np.exp(-decay) / (2 * pi)
+    if x == 0:
+        point = -1.2 * log(tan(pi * abs(y) / (2 * span))) / (4 * pi)
+    rho, cos_2 = np.hypot(x, y) / radius, np.cos(2 * np.arctan2(y, x))
+    disc = -0.4 * cos_2 / rho**2
+    if rho < 1:
+        disc = 2.4 * (log(rho) + (1 - rho**2) / 2) - 0.8 * cos_2 * (1 - rho**2 / 2)
+    return point + np.cos(pi * y / span) * disc / (8 * pi)
 
 
 def wheel_on_cantilever(length, y, x, patch):

@@ -222,7 +222,7 @@ def a_slender_top_flange_with_formwork():
     load = 1.35 * (1.1 * 78.5e-6 * steel.A + 25e-6 * (SLAB + 50 * 900)) + 1.5 * 1.5e-3 * 4000
     plate = (900 - 18) / 60 / (28.4 * f.eps(355) * sqrt(0.43))
     resistance = top_strut(steel, 900) * (plate - 0.188) / plate**2
-    inputs = BRIDGE | {"top_width": 900, "formwork_load": 5e-4}
+    inputs = BRIDGE | {"frame_depth": 500, "top_width": 900, "formwork_load": 5e-4}
     return Result(inputs, MIDDLE, -steel.stress(moment(load), 1555), resistance)
 
 

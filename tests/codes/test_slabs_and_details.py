@@ -50,6 +50,7 @@ def test_a_slab_in_bending():
     bars = slabs.bars_for_moment(moment=moments, depth=200, fcd=20, fsd=435)
     assert bars == approx([1.5, 200 * 20 / 435])
     assert slabs.least_bars(depth=200, fct=3.2, fsk=500) == approx(0.26 * 3.2 / 500 * 200)
+    assert slabs.least_bars(depth=200, fct=2.2, fsk=500) == approx(0.0013 * 200)
 
 
 def test_a_cracked_slab_in_service():

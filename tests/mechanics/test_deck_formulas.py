@@ -159,8 +159,9 @@ def test_load_model_1_between_two_girders(span):
 
 
 def twin_with_cantilevers(length):
-    """Their roots are a quarter of the flange's width from the webs."""
-    return {"girders": 2, "girder_spacing": 7000, "slab_width": 7300 + 2 * length}
+    """Their roots are a quarter of the flange's width from the webs, and the kerbs 300 mm from the edges."""
+    widths = {"slab_width": 7300 + 2 * length, "carriageway_width": 6700 + 2 * length}
+    return {"girders": 2, "girder_spacing": 7000} | widths
 
 
 @pytest.mark.parametrize("length", [1500, 2000, 2500, 4000])
@@ -236,7 +237,7 @@ def test_a_frame_whose_flanges_move_towards_each_other(frame):
 def test_a_frame_whose_top_flanges_sway_the_same_way(frame):
     """Before the slab has hardened, only the bottom flanges hold it laterally."""
     exact = 1 / flexibility(frame, {2: 1, 5: 1}, held=[0, 1, 9, 10])
-    assert frame.stiffness < 1.05 * exact
+    assert frame.sway_stiffness == approx(exact, rel=0.05)
 
 
 def strut_factor(frames, stiffness, force):

@@ -176,9 +176,16 @@ def test_footways_and_a_special_vehicle_only_add():
     more = one("girder", DECK, checks=True, carriageway_width=10000, footway_width=2000)[names]
     assert (more >= plain * (1 - 1e-6)).all() and (more > plain).any()
     light, heavy = (
-        one("girder", DECK, checks=True, carriageway_width=10000, special_axle_loads=[x] * 9, special_axle_gaps=[1500] * 8)[names]
+        one(
+            "girder",
+            DECK,
+            checks=True,
+            carriageway_width=10000,
+            special_axle_loads=[x] * 9,
+            special_axle_gaps=[1500] * 8,
+        )[names]
         for x in (20e3, 300e3)
-    )  # fmt: skip
+    )
     assert light.to_dict() == approx(plain.to_dict())
     assert (heavy > 1.1 * plain).all()
 
@@ -190,7 +197,7 @@ def test_footways_and_a_special_vehicle_only_add():
         ({"distribution": "rigid", "girders": 2, "skew": 20}, "leaves out the skew"),
         ({"skew": 50}, "not proved"),
         ({"girders": 9, "girder_spacing": 1500}, "not proved"),
-        ({"traffic": "given", "live_load": 40, "checks": True}, "equally, and one may carry more"),
+        ({"traffic": "given", "live_load": 40, "checks": True}, "shared equally"),
         ({"frame_stiffness": np.inf}, "may load the outer girder more"),
         ({"frame_stiffness": 5e5, "frame_spacing": 5000, "checks": True}, "that are weighed"),
         ({"slab_thickness": 180, "stud_height": 125, "checks": True}, "one-way shear"),

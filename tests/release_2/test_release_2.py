@@ -142,5 +142,9 @@ def test_girders_keep_their_numbers(number):
     # That release left out a leading temperature here, though its checks had it.
     if given.get("temperature_difference") and found.uls_pier_moment < expected.uls_pier_moment:
         moved = [name for name in moved if name != "uls_pier_moment"]
+    # It also checked a web panel with two thicknesses place by place.
+    if "web_thickness" in f"{given.get('zones')} {[x for x in given if x.startswith('pier_')]}":
+        has_risen = found.shear_utilisation > expected.shear_utilisation
+        moved = [name for name in moved if not (name == "shear_utilisation" and has_risen)]
     known = [name for cases in DIFFERENCES.values() for name in cases.get(str(number), [])]
     assert set(moved) <= set(known)

@@ -48,7 +48,7 @@ def test_one_case_says_that_it_passes_and_gets_a_sheet(write, run_stages):
     sentence = f"The bridge passes. Its largest utilisation is {share(found.utilisation)}, for "
     assert sentence in lines(folder.report)[1] and sentence in study_text(folder, True)
     sheet = [" ".join(each.split()) for each in lines(folder.sheet)]
-    assert sentence in sheet[1] and folder.sheet.read_text().count("<img") == 3
+    assert sentence in sheet[1] and folder.sheet.read_text().count("<img") == 4
     assert {"frame_spacing 8 m assumed", "stiffener_spacing 3 m", "Not checked"} <= set(sheet)
     assert any("Fatigue: give lorries" in each for each in sheet)
     shear = checks("girder", **PASSING).set_index("check").loc["shear"]

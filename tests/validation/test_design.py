@@ -224,9 +224,8 @@ def test_checks_change_nothing_else_and_are_empty_unless_asked_for():
     given = {name: x for name, x in BRIDGE.items() if name != "connector_stiffness"} | {"studs": 20}
     found = evaluate("girder", **given, checks=[False, True], psi_crack=1)
     assert np.isnan(found.utilisation[0])
-    assert found.loc[0, "deflection_initial":"carbon"].equals(
-        found.loc[1, "deflection_initial":"carbon"]
-    )
+    others = found.loc[:, "deflection_initial":"carbon"].filter(regex="^(?!transverse)")
+    assert others.loc[0].equals(others.loc[1])
     assert found.slip_final[0] == one("girder", BRIDGE).slip_final  # 20 studs of 100 kN/mm
     assert found.crack_utilisation[1] == approx(found.crack_width[1] / 0.3)
 

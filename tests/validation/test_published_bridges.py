@@ -18,12 +18,15 @@ def site(spans, bottom, web, top, pier, **others):
 
 
 def test_the_jrcs_bridge():
-    jrc = shipped("jrc_bridge")
+    """With rigid cross-frames, and without the formwork that the study assumes."""
+    jrc = shipped("jrc_bridge") | {"frame_stiffness": "inf", "formwork_load": 0}
     found, rows = one("girder", jrc), checked(jrc)
     effects = [found.uls_pier_moment, found.uls_span_moment, found.uls_shear]
     assert effects == approx([2 * -112.7e9, 2 * 63.9e9, 2 * 8.12e6], rel=0.04)  # EUR 25193
     assert rows.resistance["plastic moment, sagging"] == approx(79.6e9, rel=0.01)
-    assert rows.utilisation.drop("shear").max() < 1  # as its authors found
+    others = rows.utilisation.drop(["shear", "shear of a panel with two thicknesses"])
+    assert others.pop("top flange's toughness") == approx(120 / 117, rel=0.01)  # NL at −20 °C
+    assert others.max() < 1  # as its authors found
     # Shear fails only in panels of the thin web, and one more stiffener in each cures that.
     assert rows.x["shear"] == approx(76000, abs=2) and found.governing_check == "shear"
     thin = [
@@ -33,6 +36,17 @@ def test_the_jrcs_bridge():
     pier = checked(jrc, zones=thin).loc["shear"]
     assert pier.x == approx(60000, abs=2)
     assert pier.utilisation == approx(8.12 / 8.14, rel=0.04)
+
+
+def test_the_jrcs_pier_needs_its_further_cross_frames():
+    jrc = shipped("jrc_bridge")
+    even = jrc | {"frame_positions": None, "frame_spacing": 8000}
+    rigid, real, more = (
+        one("girder", each).pier_buckling_utilisation
+        for each in (even | {"frame_stiffness": "inf"}, even | {"frame_stiffness": 25e3}, jrc)
+    )
+    assert [rigid, real] == approx([0.94, 1.12], abs=0.03)  # by another implementation
+    assert more < real
 
 
 def test_the_jrcs_bars_gain_their_stiffening_whatever_the_analysis_has():

@@ -8,7 +8,7 @@ import numpy as np
 from compbridge_core.arrays import Array
 from compbridge_core.steps import step
 
-LEVER = 0.9  # of the bars in service, over their depth
+LEVER = 0.85  # of the bars in service over their depth, with about 1 % of them
 COT_THETA = 1.25  # of the struts; the greatest that a slab in tension may have (6.2.4(4))
 _DEEPEST_AXIS = (
     0.45  # over the depth, for the bars to yield well before the concrete crushes (5.6.3)
@@ -39,7 +39,13 @@ def bars_for_moment(*, moment: Array, depth: Array, fcd: Array, fsd: Array) -> A
 
 
 def least_bars(*, depth: Array, fct: Array, fsk: Array) -> Array:
-    return step("a_min", 0.26 * fct / fsk * depth, "Minimum bars", "mm2/mm", "EN 1992-1-1, 9.2.1.1")
+    return step(
+        "a_min",
+        np.maximum(0.26 * fct / fsk, 0.0013) * depth,
+        "Minimum bars",
+        "mm2/mm",
+        "EN 1992-1-1, 9.2.1.1",
+    )
 
 
 def compression_in_service(*, moment: Array, depth: Array, bars: Array) -> Array:

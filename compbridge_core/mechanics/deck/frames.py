@@ -49,6 +49,19 @@ class Frame(NamedTuple):
         )
 
     @property
+    def sway_stiffness(self) -> Array:
+        """Against two flanges that move the same way, while only the other two hold the frame.
+
+        That is the less, and is possible until the slab has hardened.
+        """
+        return step(
+            "C_d",
+            self.Es * self.inertia / (2 * self.lever**2 * (self.lever + self.span) / 3),
+            "Stiffness of a cross-frame that sways, without the slab",
+            "N/mm",
+        )
+
+    @property
     def critical_moment(self) -> Array:
         """Of its beam under a uniform moment, on fork supports (N mm)."""
         lateral = step(

@@ -14,18 +14,23 @@ POISSON = 0.2
 def at_mid_span(*, span: Array, across: Array, along: Array | float, size: Array) -> Array:
     """Sagging, in a simply supported strip, for a wheel at the distance `across` from its middle.
 
-    A distant wheel is a point load (Nadai). Under the wheel itself, the moment is that of a circular patch
+    It is that of a point load (Nadai), plus what a circular patch of the same area changes of it nearby
     (Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, sections 34 and 35).
     """
-    phase = np.pi * np.minimum(along / span, 20) + 1e-6
+    along = np.maximum(along, 1)  # a point load is singular
+    phase = np.pi * np.minimum(along / span, 20)
     cosine = np.cos(np.pi * np.minimum(np.abs(across) / span, 0.5))
     near = np.cosh(phase) - cosine
     far = np.cosh(phase) + cosine
     point = (1 + POISSON) * np.log(far / near)
     point += (1 - POISSON) * phase * np.sinh(phase) * (1 / near - 1 / far)
-    radius = np.minimum(size / np.sqrt(np.pi), span / 2)
-    under = 2 * ((1 + POISSON) * np.log(2 * span / (np.pi * radius)) + 1)
-    return np.minimum(point, under) / (8 * np.pi)
+
+    square = along**2 + across**2
+    ratio = square / np.minimum(size**2 / np.pi, span**2 / 4)  # over the radius, squared
+    direction = (1 - POISSON) * (along**2 - across**2) / square
+    inside = (1 + POISSON) * (np.log(ratio) + 1 - ratio) + direction * (ratio / 2 - 1)
+    patch = np.where(ratio < 1, inside, -direction / (2 * ratio))
+    return (point + patch * cosine) / (8 * np.pi)
 
 
 def at_root(*, cantilever: Array, across: Array, along: Array | float, size: Array) -> Array:

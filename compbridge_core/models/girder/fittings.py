@@ -92,8 +92,8 @@ class Fittings:
         in_run = ~is_plain * (np.ceil(run_length / spacing - 1e-6) + ends)
         return self.given.girders[:, None] * in_run * lengths / run_length
 
-    def web_panels(self, x: Array) -> Array:
-        """A number for the panel that each of `x` [case, place] lies in, in order.
+    def web_panels(self, x: Array) -> tuple[Array, Array]:
+        """The start and the end of the panel that each of `x` [case, place] lies in.
 
         A length with one spacing has equal panels between its ends and the supports within it.
         """
@@ -105,8 +105,8 @@ class Fittings:
         start = pick(edges, run)
         length = np.maximum(pick(edges, run + 1) - start, 1e-9)
         count = np.maximum(np.ceil(length / pick(spacing, zones.number_at(x)) - 1e-6), 1)
-        within = np.minimum((x - start) * count // length, count - 1)
-        return from_zero((np.diff(run) != 0) | (np.diff(within) != 0)).astype(int)
+        before = np.minimum((x - start) * count // length, count - 1)
+        return start + before * length / count, start + (before + 1) * length / count
 
     @cached_property
     def splices(self) -> Array:

@@ -93,7 +93,7 @@ def flags(deck: "Girders") -> dict[str, Array]:
     has_loads = (given.live_load + given.axle_load > 0) | (given.axle_loads is not None)
     stagger = np.tan(np.radians(given.skew)) / given.spans.min(axis=1)
     return {
-        "the girders share live_load and the given axles equally, and one may carry more": (
+        "live_load and the given axles are shared equally, but an inner girder may carry more": (
             given.checks & has_loads & (given.girders >= 3) & (given.traffic == "given")
         ),
         "the grillage is not proved for so many girders, or for so much skew": has_lanes

@@ -35,6 +35,7 @@ class Strut(NamedTuple):
     area: Array
     rigidity: Array
     critical: Array
+    has_slab: bool  # that has hardened
 
 
 @dataclass(frozen=True)
@@ -106,17 +107,12 @@ class Panels:
     def has_frames(self) -> Array:
         return step("several", self.stations.given.girders > 1, "There are several girders")
 
-    @cached_property
-    def _stiffness(self) -> Array:
+    def _stiffness(self, *, has_slab: bool) -> Array:
         """Whatever holds a single girder is taken to be rigid."""
         if (typed := self.stations.given.frame_stiffness) is not None:
             return typed
-        return step(
-            "C",
-            np.where(self.has_frames, self.frame.stiffness, np.inf),
-            "Stiffness of a restraint",
-            "N/mm",
-        )
+        own = self.frame.stiffness if has_slab else self.frame.sway_stiffness
+        return step("C", np.where(self.has_frames, own, np.inf), "Stiffness of a restraint", "N/mm")
 
     @cached_property
     def _reach_factor(self) -> Array:
@@ -160,8 +156,20 @@ class Panels:
         peaks[:, 1:] = np.maximum(peaks[:, 1:], compression[:, 1:] - after * rise)
         return self.stations.raised("σ_com", compression, peaks, "MPa")
 
-    def _gradient(self, moments: Array) -> tuple[Array, Array]:
-        """The factor m, and that on a stress which moves it to where a falling force is checked."""
+    def _critical(self, rigidity: Array, stiffness: Array, gradient: Array | float = 1.0) -> Array:
+        return buckling.critical_force(
+            rigidity=rigidity,
+            spacing=self.length,
+            frame_stiffness=stiffness,
+            gradient=gradient,
+            longest=self._longest,
+        )
+
+    def _gradient(self, moments: Array, rigidity: Array, stiffness: Array) -> tuple[Array, Array]:
+        """The critical force if it falls, and the factor that moves a stress to where it is then checked.
+
+        On soft frames a short panel buckles together with its neighbours, and so has their length at most.
+        """
         stations = self.stations
         start, end = self.ends
         left, right = (interpolated(x, stations.x, moments) for x in (start, end))
@@ -179,9 +187,11 @@ class Panels:
         gradient = buckling.gradient_factor(
             end_ratio=step("ψ_M", np.where(falls, least / peak, 1), "Ratio of the end moments")
         )
+        critical = self._critical(rigidity, stiffness, gradient)
         reach = step(
             "x_k",
-            buckling.AT_BUCKLING_LENGTH * self.length / np.sqrt(gradient),
+            buckling.AT_BUCKLING_LENGTH
+            * np.minimum(self._longest / np.sqrt(gradient), np.pi * np.sqrt(rigidity / critical)),
             "A quarter of the buckling length",
             "mm",
             f"{_CLAUSE}(7)",
@@ -203,7 +213,7 @@ class Panels:
                 np.where(stands_in, np.minimum(there / moments, _FARTHEST), 1),
                 "Factor that moves the stress to x_k",
             )
-        return gradient, moved
+        return critical, moved
 
     def strut(
         self,
@@ -212,33 +222,29 @@ class Panels:
         flange: Flange,
         stresses: Stresses,
         context: Callable[[], Sequence[Array]],
-        moments: Array | None = None,
+        moments: Array | None,
+        *,
+        has_slab: bool,
     ) -> Strut:
         """Under a uniform force or, with the hogging `moments`, one that falls along the panel."""
         stations = self.stations
         given = stations.given
         stress = step("σ_f", -mid_plane(stresses, flange), "Compression of the flange", "MPa")
-        gradient: Array | float = 1.0
+        rigidity = step(
+            "EI", given.Es * self._inertias[flange.name], "Its lateral stiffness", "N*mm2"
+        )
+        stiffness = self._stiffness(has_slab=has_slab)
         if moments is None:
+            critical = self._critical(rigidity, stiffness)
             stress = self._with_ends(stress)
         else:
-            gradient, moved = self._gradient(moments)
+            critical, moved = self._gradient(moments, rigidity, stiffness)
             stress = step("σ_com", stress * moved, "The same where it is checked", "MPa")
         stress = step("σ_Ed", stress * self._reach_factor, "Compression of the strut", "MPa")
         area = buckling.strut_area(
             flange_area=flange.area,
             web_thickness=stations.plates.web_thickness,
             compressed_height=stresses.compressed_web(stations.plates),
-        )
-        rigidity = step(
-            "EI", given.Es * self._inertias[flange.name], "Its lateral stiffness", "N*mm2"
-        )
-        critical = buckling.critical_force(
-            rigidity=rigidity,
-            spacing=self.length,
-            frame_stiffness=self._stiffness,
-            gradient=gradient,
-            longest=self._longest,
         )
         reduction = buckling.strut_reduction(area=area, critical=critical, fy=flange.fy)
         # For buckling, a low stress does not make a slender outstand effective (EN 1993-1-1, 5.5.2(10)).
@@ -250,7 +256,7 @@ class Panels:
             "MPa",
         )
         check = stations.check(name, title, _CLAUSE, "MPa", stress, limit, context=context)
-        return Strut(check, stress, area, rigidity, critical)
+        return Strut(check, stress, area, rigidity, critical, has_slab)
 
 
 def at_piers(effects: DesignEffects, panels: Panels) -> Strut:
@@ -261,6 +267,7 @@ def at_piers(effects: DesignEffects, panels: Panels) -> Strut:
         effects.stresses[False],
         partial(effects.section, sagging=False),
         effects.moment(sagging=False),
+        has_slab=True,
     )
 
 
@@ -279,6 +286,7 @@ def while_bare(bare: BareSteel, panels: Panels) -> list[Strut]:
                     phase.stresses[sagging],
                     partial(bare.section, phase, sagging=sagging),
                     phase.moments[False] if has_gradient else None,
+                    has_slab=False,
                 )
             )
     return struts

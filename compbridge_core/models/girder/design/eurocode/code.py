@@ -111,7 +111,7 @@ class Eurocode:
                 & (given.gamma_T < given.psi0_temperature * given.gamma_T_leading - 1e-9)
             ),
             "the slab is under 200 mm or a 25th of its span, and its one-way shear is not checked": (
-                (given.traffic in ("lm1", "hl93"))
+                (given.traffic != "given" or given.axle_loads is not None or given.axle_load > 0)
                 & (given.slab_thickness < np.maximum(_THINNEST_SLAB, bays / _SLAB_SLENDERNESS))
             ),
             "frame_stiffness is more than that of the cross-frames that are weighed": (

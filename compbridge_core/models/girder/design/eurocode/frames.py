@@ -17,7 +17,8 @@ _CURVE_B = 0.34  # of a rolled section deeper than twice its width
 def cross_frames(panels: Panels, struts: Iterable[Strut]) -> list[Check]:
     """Their beams, under the uniform moment of two flanges that push towards each other.
 
-    A post has the same section and moment, and its web holds it laterally.
+    Without the slab they may push the same way, which doubles the moment at the beam's ends. That is
+    checked as if it were uniform. A post has the same section, and its web holds it laterally.
     """
     stations = panels.stations
     given = stations.given
@@ -49,7 +50,12 @@ def cross_frames(panels: Panels, struts: Iterable[Strut]) -> list[Check]:
                 "Resistance of the cross-frames",
                 "EN 1993-2, 6.3.4.2(5)",
                 "N",
-                step("F_Ed", restraint + wind, "Lateral force at a flange", "N"),
+                step(
+                    "F_Ed",
+                    (restraint if strut.has_slab else 2 * restraint) + wind,
+                    "Lateral force at a flange that gives the beam's moment",
+                    "N",
+                ),
                 resistance,
                 applies=panels.has_frames,
             )

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from compbridge_core.arrays import Array, pick
+from compbridge_core.arrays import Array
 from compbridge_core.codes.eurocode import webs
+from compbridge_core.mechanics.beam.spans import CLEARANCE
 from compbridge_core.mechanics.girder.quantities import Quantity
 from compbridge_core.modelling.checks import Check
-from compbridge_core.models.girder.along import by_group, interpolated
+from compbridge_core.models.girder.along import interpolated
 from compbridge_core.models.girder.design.eurocode.effects import DesignEffects
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.steps import is_recording, known, step
@@ -110,7 +111,7 @@ def shear_checks(effects: DesignEffects) -> tuple[list[Check], Check]:
         "shear", "Shear resistance of the web", "EN 1993-1-5, 5.2 to 5.4", "N", shear, resistance
     )
     return (
-        [plain, *_in_panels(stations, plain, web=web, greatest=greatest)],
+        [plain, *_in_panels(effects, plain, web=web, greatest=greatest)],
         stations.check(
             "bending with shear",
             "Interaction of bending and shear",
@@ -122,25 +123,22 @@ def shear_checks(effects: DesignEffects) -> tuple[list[Check], Check]:
     )
 
 
-def _in_panels(stations: Stations, plain: Check, *, web: Array, greatest: Array) -> list[Check]:
+def _in_panels(effects: DesignEffects, plain: Check, *, web: Array, greatest: Array) -> list[Check]:
     """A panel with two thicknesses has the thinner one throughout, under its greatest shear.
 
     A long panel buckles over a few times its height, and so the shear counts only from that near.
     """
+    stations = effects.stations
     plates = stations.plates
     thickness = stations.as_analysed(plates.web_thickness)
     if stations.analysed is None and not stations.girders.zones.changes(["web_thickness"]).any():
         return []
-    panel = stations.girders.fittings.web_panels(stations.x)
-    shear = np.broadcast_to(plain.effect, panel.shape)
+    start, end = stations.girders.fittings.web_panels(stations.x)
+    shear = effects.uls.shear.magnitude
     # The shear peaks at one end of any length, so only the two ends of that within reach are tried.
-    count = panel.shape[1]
-    numbers = np.broadcast_to(np.arange(count), panel.shape)
-    first = -pick(by_group(np.maximum, -numbers, panel, count), panel).astype(int)
-    last = pick(by_group(np.maximum, numbers, panel, count), panel).astype(int)
     reach = _BUCKLE * plates.web_height
-    left = np.maximum(stations.x - reach, pick(stations.x, first))
-    right = np.minimum(stations.x + reach, pick(stations.x, last))
+    left = np.maximum(stations.x - reach, start + 2 * CLEARANCE)
+    right = np.minimum(stations.x + reach, end - 2 * CLEARANCE)
     ends = [interpolated(x, stations.x, shear) for x in (left, right)]
     there = np.where(ends[0] > ends[1], left, right)
     is_thinner = plates.web_thickness < interpolated(there, stations.x, thickness) - 1e-6

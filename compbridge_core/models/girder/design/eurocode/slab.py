@@ -163,7 +163,10 @@ class Slab:
 
 
 def design_strength(given: GirderInputs) -> Array:
-    return step("f_cd", given.fck / given.gamma_C, "Design strength of the concrete", "MPa")
+    """The block of stress holds up to C50/60, and so no more strength is counted."""
+    return step(
+        "f_cd", np.minimum(given.fck, 50) / given.gamma_C, "Design strength of the concrete", "MPa"
+    )
 
 
 def _wider_side(given: GirderInputs) -> Array:
@@ -218,7 +221,11 @@ def _punching(stations: Stations, slab: Slab) -> Check:
         design = step("P_Ed", given.gamma_Q * load, "Its design value", "N")
         return slabs.punching_stress(load=design, outline=outline, depth=depth)
 
-    tandem = stress(wheels.tandems.max(axis=1), "A tandem's wheel", 4 * slab_moments.PATCH)
+    special = either(slab.deck.given.special_axle_loads, wheels.tandems)
+    heaviest = np.maximum(wheels.tandems.max(axis=1), special.max(axis=1) / 2)
+    tandem = stress(
+        heaviest, "The heaviest wheel of a tandem or a special vehicle", 4 * slab_moments.PATCH
+    )
     outline = 2 * (slab_moments.SINGLE_WIDTH + slab_moments.SINGLE_LENGTH)
     single = stress(wheels.single, "A wheel of load model 2", outline)
     rho = step(

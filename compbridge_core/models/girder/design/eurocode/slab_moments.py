@@ -2,8 +2,8 @@
 
 Between two girders the slab is simply supported for the wheels. Over a girder it is a cantilever, or is
 continuous. A grillage adds the moments from the girders' unequal deflections. Wheels act under load
-model 1 alone, with load model 2 and any special vehicle; neighbouring tandems stand 0.5 m apart
-(EN 1991-2:2003, 4.3.2(5)). `dead_load` is spread over the whole slab.
+model 1 alone, with load model 2 and any special vehicle; a tandem may touch the kerb, or stand
+0.5 m from the next (EN 1991-2:2003, 4.3.2(5)). `dead_load` is spread over the whole slab.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,15 +17,23 @@ from compbridge_core.codes.eurocode import traffic
 from compbridge_core.codes.eurocode.traffic import AXLES, LANE, TANDEM_SPACING, WHEEL_GAUGE
 from compbridge_core.mechanics.deck import wheels
 from compbridge_core.mechanics.section import CONCRETE_WEIGHT
+from compbridge_core.mechanics.trains import Train
+from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.lines import cantilever
 from compbridge_core.models.girder.setup import Girders
-from compbridge_core.models.girder.traffic import carriageway_width, girder_spacing, lanes_of
+from compbridge_core.models.girder.traffic import (
+    carriageway_width,
+    girder_spacing,
+    lanes_of,
+    special_vehicle,
+)
 from compbridge_core.models.glossary import either
 
 PATCH = 400.0  # the side of a wheel of load models 1 and 3
 SINGLE_AXLE, SINGLE_WIDTH, SINGLE_LENGTH = 400e3, 600.0, 350.0  # load model 2
 _NEIGHBOUR = 500.0  # between the wheels of two tandems
+_TANDEM = np.array([[0, TANDEM_SPACING]])
 _CONTINUOUS = 10  # q s² over this bounds both moments of a slab on three girders or more
 _PEAK_CURVATURE = 1.5  # over a girder that stands out, as a multiple of the second difference
 
@@ -54,8 +62,6 @@ def wheel_loads(given: GirderInputs) -> Wheels:
     assert lanes
     count = np.isfinite(lanes.centres[:, 0]).sum(axis=1, keepdims=True)
     tandems = AXLES[0] / 2 * lanes.vehicles * (np.arange(len(AXLES)) < count)
-    if given.special_axle_loads is not None:
-        tandems[:, 0] = np.maximum(tandems[:, 0], given.special_axle_loads.max(axis=1) / 2)
     return Wheels(tandems, SINGLE_AXLE / 2 * lanes.vehicles[:, 0])
 
 
@@ -80,22 +86,28 @@ def transverse_moments(deck: Girders) -> dict[bool, list[Moments]]:
     ) -> tuple[Array, Array]:
         """The worst traffic, and load model 3. Each vehicle is placed by the middle of its axles."""
         size = given.slab_thickness + PATCH
-        worst = loads.single * _of_axles(
-            effect, single, given.slab_thickness + np.sqrt(SINGLE_WIDTH * SINGLE_LENGTH), [0.0]
-        )
+        wide = given.slab_thickness + np.sqrt(SINGLE_WIDTH * SINGLE_LENGTH)
+        worst = loads.single * _of_axles(effect, single, wide, np.zeros((1, 1)))[:, 0]
         one = nothing
         for positions in tandems:
-            each = [_of_axles(effect, y, size, [0.0, TANDEM_SPACING]) for y in positions]
-            worst = np.maximum(worst, (loads.tandems * np.column_stack(each)).sum(axis=1))
-            one = np.maximum(one, each[0])
-        return worst, one * (loads.single > 0) * traffic.fatigue_load_model_3().trains[0].loads[
-            0
-        ] / 2
+            each = np.column_stack(
+                [_of_axles(effect, y, size, _TANDEM).sum(axis=1) for y in positions]
+            )
+            in_lanes = loads.tandems * each
+            worst = np.maximum(worst, in_lanes.sum(axis=1))
+            one = np.maximum(one, each[:, 0])
+            if special := special_vehicle(given):
+                beside = given.psi1_tandem * in_lanes[:, 1:].sum(axis=1)
+                worst = np.maximum(worst, _of_train(effect, positions[0], size, special) + beside)
+        lorry = traffic.fatigue_load_model_3().trains[0].loads[0] / 2
+        return worst, one * (loads.single > 0) * lorry
 
     half = WHEEL_GAUGE / 2
     pitch = WHEEL_GAUGE + _NEIGHBOUR
     span_wheels = partial(wheels.at_mid_span, span=span[:, None, None])
-    local, fatigue = of_wheels(span_wheels, [[-half, pitch - half, -pitch - half]], half)
+    abreast = np.array([0, pitch, -pitch]) - half
+    # The section lies under a wheel of lane 1, or within its patch towards lane 2.
+    local, fatigue = of_wheels(span_wheels, [list(abreast), list(abreast - PATCH / 2)], half)
     lane = np.minimum(LANE, span)
     distributed = (others * span**2 + (first - others) * lane * (2 * span - lane)) / 8
     overall, overall_fatigue = _from_grillage(deck)
@@ -125,7 +137,7 @@ def transverse_moments(deck: Girders) -> dict[bool, list[Moments]]:
     root = (given.slab_width / 2 - cantilever(given)) + deck.zones.plates.top_width.min(axis=1) / 4
     length = np.maximum(given.slab_width / 2 - root, 0)
     kerb = width / 2 - root
-    nearest = kerb - LANE / 2
+    nearest = kerb - PATCH / 2 - half
     local, fatigue = of_wheels(
         partial(wheels.at_root, cantilever=length[:, None, None]),
         [[nearest, nearest - pitch, nearest - 2 * pitch]],
@@ -142,11 +154,21 @@ def transverse_moments(deck: Girders) -> dict[bool, list[Moments]]:
 
 
 def _of_axles(
-    effect: Callable[..., Array], middle: Array | float, size: Array, along: list[float]
+    effect: Callable[..., Array], middle: Array | float, size: Array, along: Array
 ) -> Array:
-    """Of unit wheels on axles at these distances `along` the bridge."""
+    """Of two unit wheels on each axle, at the distances `along` [case, axle] from the section."""
     across = np.reshape(middle, (-1, 1, 1)) + np.array([[-1], [1]]) * WHEEL_GAUGE / 2
-    return effect(across=across, along=np.array(along), size=size[:, None, None]).sum(axis=(1, 2))
+    return effect(across=across, along=along[:, None], size=size[:, None, None]).sum(axis=1)
+
+
+def _of_train(
+    effect: Callable[..., Array], middle: Array | float, size: Array, train: Train
+) -> Array:
+    """With the worst of its axles on the section."""
+    x = from_zero(train.gaps)
+    along = np.abs(x[..., None] - x[:, None])
+    effects = _of_axles(effect, middle, size, along.reshape(len(x), -1)).reshape(along.shape)
+    return (effects * train.loads[:, None] / 2).sum(axis=2).max(axis=1)
 
 
 def _pressures(given: GirderInputs) -> tuple[Array, Array]:
