@@ -8,6 +8,7 @@ fixed:
   lane_offset: null               # the slow lane is wherever it is worst for each girder
   distribution: grillage          # for two girders as well, so that all are judged alike
   stud_height: 150
+  bar_diameter: 20                # thinner transverse bars would lie too close
   rho: 1 %
   depth_price: 20000              # for higher approaches
 grid:
@@ -21,12 +22,12 @@ derive:
 optimise:
   minimise: cost
   vary:
-    thicker: [0, 20, 40]          # than a 25th of the girders' spacing, and than 200
-    span_over_depth: {from: 14, to: 30, step: 2}
-    top_width: {from: 300, to: 800, step: 50}
-    bottom_width: {from: 400, to: 1100, step: 100}
+    thicker: [0, 20, 40, 60]       # than a 25th of the girders' spacing, and than 200
+    span_over_depth: {from: 14, to: 24, step: 2}
+    top_width: [350, 400, 500, 600, 700]
+    bottom_width: [400, 500, 600, 800, 1000]
     frame_spacing: [4 m, 5 m, 7.5 m]
-    frame_depth: {from: 300, to: 600, step: 100}
+    frame_depth: [300, 400, 600]
   schedule:
     symmetric: true
     step: 2.5 m
@@ -39,7 +40,7 @@ optimise:
       stiffener_spacing: [2.5 m, 5 m, inf]
       studs: [24, 32, 40, 48, 56, 64, 80, 96]
   trials: 32
-  refinement: 3600
+  refinement: 4400
 plots:
   - {x: girders, y: cost, by: span}
   - {x: girders, y: slab_thickness, by: span}

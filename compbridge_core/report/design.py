@@ -23,7 +23,10 @@ def schedule_rows(case: Mapping[str, Any], along: Columns, found: Verification) 
     """A row for each zone or, if the girder is symmetric, for each in its left half."""
     zones = case["zones"]
     edges = np.cumsum([0, *(each["length"] for each in zones)])
-    checks = [each for group in found.groups.values() for each in group]
+    # A check that is the same all along, such as the slab's, says nothing of one zone.
+    checks = [
+        each for group in found.groups.values() for each in group if np.ptp(each.utilisation) > 0
+    ]
     others = {name: words for name, words in _OTHERS.items() if any(name in each for each in zones)}
     rows = [
         [

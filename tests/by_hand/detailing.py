@@ -31,7 +31,7 @@ STRUT_STRESS = -IN_CASTING.stress(moment(CASTING), 1555)
 RIGIDITY = E * 30 * 600**3 / 12
 
 
-def frame(depth, span=4000):
+def frame(depth, span=4000, c1=1.0):
     """Its stiffness in sway, and the force at a flange that it resists, 750 mm from the beam.
 
     Each half of a post has the moment F h, and each end of the beam twice that.
@@ -43,7 +43,7 @@ def frame(depth, span=4000):
     warping = lateral * depth**2 / 4
     critical = pi / span * sqrt(E * lateral * (E / 2.6 * torsion + (pi / span) ** 2 * E * warping))
     modulus = inertia / (depth / 2)
-    slenderness = sqrt(modulus * 355 / critical)
+    slenderness = sqrt(modulus * 355 / (c1 * critical))
     phi = 0.5 * (1 + 0.34 * (slenderness - 0.2) + slenderness**2)
     chi = min(1 / (phi + sqrt(phi**2 - slenderness**2)), 1)
     unit_stress = 750 / (chi * modulus) + 1 / (2 * width * 20 + 11 * depth)
@@ -58,8 +58,9 @@ WIND = wind(2.5 - 0.3 * 8000 / (1870 + 2000))
 
 
 @by_hand("cross-frames")
-def a_rigid_frame_holds_a_hundredth_of_the_flanges_force():
-    stiffness, resistance = frame(4000 / 12)
+def a_rigid_frame_holds_a_hundredth_of_each_flanges_force():
+    """Its beam is short, and does not gain as much by double curvature as the moment does by sway."""
+    stiffness, resistance = frame(4000 / 12, c1=2.5)
     assert stiffness > 4 * f.euler(600, 30, 8000) / 8000
     return Result(BRIDGE, MIDDLE, 2 * STRUT_STRESS * STRUT_AREA / 100 + WIND, resistance, 0.001)
 
@@ -74,7 +75,7 @@ def a_soft_frame_holds_more():
     length = pi * sqrt(RIGIDITY / BEDDED)
     assert length > 1.2 * 8000
     effect = 8000 / length * force / 80 / (1 - force / BEDDED)
-    return Result(SOFT, MIDDLE, 2 * effect + WIND, frame(130)[1], 0.001)
+    return Result(SOFT, MIDDLE, 2 * effect + WIND, frame(130, c1=2.5)[1], 0.001)
 
 
 @by_hand("top flange's buckling, casting")

@@ -200,6 +200,7 @@ def test_footways_and_a_special_vehicle_only_add():
         ({"traffic": "given", "live_load": 40, "checks": True}, "shared equally"),
         ({"frame_stiffness": np.inf}, "may load the outer girder more"),
         ({"frame_stiffness": 5e5, "frame_spacing": 5000, "checks": True}, "that are weighed"),
+        ({"frame_depth": 600, "checks": True}, "costs nothing"),
         ({"slab_thickness": 180, "stud_height": 125, "checks": True}, "one-way shear"),
     ],
 )
@@ -246,6 +247,11 @@ def test_a_deeper_frame_is_heavier_and_stiffer_and_more_frames_help_a_pier():
     positions = [*range(8000, 80000, 8000), 36000, 44000]
     more = one("girder", given, frame_positions=positions, frame_depth=600)
     assert more.pier_buckling_utilisation < found.pier_buckling_utilisation[1]
+
+
+def test_deep_cross_beams_do_not_buy_a_thinner_slab():
+    found = evaluate("girder", **DECK, checks=True, frame_spacing=4000, frame_depth=[300, 700])
+    assert found.slab_utilisation.is_monotonic_increasing
 
 
 def splices(**given):

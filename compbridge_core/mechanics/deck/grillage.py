@@ -151,12 +151,15 @@ class Grillage:
         return np.linalg.solve(stiffness, moved[None])
 
     def _curvatures(self) -> Array:
-        """The slab's sagging moment over each inner girder, from the second difference of deflections."""
+        """The sagging moment across each inner girder, from the second difference of the deflections.
+
+        The slab is given all of it, since the cross-beams do not relieve it midway between them.
+        """
         weights = np.zeros((2 * self.girders + 4, self.girders))
         inner = np.arange(1, self.girders - 1)
         for step, weight in ((-1, -1), (0, 2), (1, -1)):
             weights[self._on_girders[inner + step], inner] = weight
-        return (self.slab_bending / self.spacing**2)[:, None, None] * weights
+        return ((self.slab_bending + self.frame_bending) / self.spacing**2)[:, None, None] * weights
 
     def _elements(self) -> Array:
         """The stiffness of each row of elements across the deck: [case, element, unknown, unknown]."""

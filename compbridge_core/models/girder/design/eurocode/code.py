@@ -95,6 +95,7 @@ class Eurocode:
         if not given.checks:
             return flags
         bays = girder_spacing(given) * (given.girders > 1)
+        are_weighed = girders.fittings.are_frames_given & girders.fittings.are_drawn
         ratios = given.spans[:, 1:] / given.spans[:, :-1]
         is_unlike = (np.minimum(ratios, 1 / ratios) < bending.LIKE_SPANS - 1e-9).any(axis=1)
         return flags | {
@@ -115,10 +116,10 @@ class Eurocode:
                 & (given.slab_thickness < np.maximum(_THINNEST_SLAB, bays / _SLAB_SLENDERNESS))
             ),
             "frame_stiffness is more than that of the cross-frames that are weighed": (
-                girders.fittings.is_stiffer_than_drawn
-                & girders.fittings.are_frames_given
-                & girders.fittings.are_drawn
-                & (given.frame_weight is None)
+                girders.fittings.is_stiffer_than_drawn & are_weighed & (given.frame_weight is None)
+            ),
+            "frame_depth costs nothing, since the cross-frames are not weighed": (
+                (given.frame_depth is not None) & ~are_weighed
             ),
             "gamma_Q is below gamma_Q_rail": (given.traffic == "lm71")
             & (given.gamma_Q < given.gamma_Q_rail),
