@@ -22,6 +22,7 @@ class Resized(NamedTuple):
     utilisations: Mapping[str, Array]  # by output; checks that no one cell decides are left out
     prices: Array
     joints: Sequence[Joint]
+    splices: Sequence[float] = ()  # where the plates of the first are cut in any case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,5 +37,6 @@ class Sizing:
     spans: str
     columns: Sequence[str]
     goals: Sequence[str]
+    shortest: str = ""  # the output with the length of the shortest plate
     plates: Sequence[Sequence[str]] = ()  # for each, the columns whose change ends it
     resized: Callable[[Mapping[str, Any], Array, Mapping[str, Array], str], Resized]

@@ -42,6 +42,8 @@ def cross_sections(case: Mapping[str, Any], along: Columns | None) -> Figure:
         line[-1].barh(list(checks), list(checks.values()), color=colours)
         line[-1].axvline(1, color="k", linewidth=0.8)
         line[-1].invert_yaxis()
+        line[-1].margins(y=0.01)
+        line[-1].tick_params(axis="y", labelsize=7.5)
         line[-1].set_xlabel("utilisation")
     return figure
 

@@ -195,6 +195,8 @@ def test_footways_and_a_special_vehicle_only_add():
     [
         ({"distribution": "rigid"}, "an inner girder may carry more"),
         ({"distribution": "rigid", "girders": 2, "skew": 20}, "leaves out the skew"),
+        ({"traffic": "lm71", "girders": 2}, "track's eccentricity"),
+        ({"traffic": "lm71", "lanes": 2}, "tracks of lanes are shared equally"),
         ({"skew": 50}, "not proved"),
         ({"girders": 9, "girder_spacing": 1500}, "not proved"),
         ({"traffic": "given", "live_load": 40, "checks": True}, "shared equally"),
@@ -327,6 +329,24 @@ def test_the_camber_of_a_simple_span_by_hand():
     )
 
 
+def test_the_surfacing_of_a_narrow_road_lies_between_its_two_bounds():
+    given = DECK | {
+        "dead_load": 0,
+        "surfacing_load": 25,
+        "carriageway_width": 3000,
+        "girder_spacing": 2800,
+    }
+    found = tables("girder", **given)
+    rows = found["reactions"].query("action == 'surfacing_load' and support == 1")
+    whole = 25 * 12500
+    assert rows["min"].to_numpy() / whole == approx([0, 1 / 30, 1 / 5, 1 / 30, 0], abs=1e-6)
+    assert rows["max"].to_numpy() / whole == approx([1 / 5, 1 / 5, 28 / 30, 1 / 5, 1 / 5])
+    camber = found["camber"].query("x == 12500").finishes
+    assert camber.mean() == approx(
+        tables("girder", **given, distribution="rigid")["camber"].finishes.max()
+    )
+
+
 def test_the_bill_has_all_the_plates():
     given = CONTINUOUS | {
         "pier_bottom_thickness": 60,
@@ -336,6 +356,7 @@ def test_the_bill_has_all_the_plates():
     plates = tables("girder", **given)["plates"]
     assert plates.mass.sum() == approx(one("girder", given).steel_mass)
     assert plates.groupby("plate").length.sum().to_list() == approx([83000] * 3)
+    assert plates.length.min() == approx(one("girder", given).shortest_plate)
     assert (plates.plate == "top flange").sum() == 3
 
 

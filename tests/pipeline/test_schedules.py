@@ -81,6 +81,7 @@ def test_dynamic_programming_equals_enumeration(seed, shortest, is_half):
 @pytest.mark.parametrize("girders", [2, 4])
 def test_no_plate_is_shorter_than_asked(girders, write, tmp_path):
     fixed = SITE | {"butt_weld_price": 0, "girders": girders, "girder_spacing": 10000 / girders}
+    fixed |= {"longest_piece": 31000}
     fixed |= {"live_load": 0, "traffic": "lm1", "carriageway_width": 8000, "studs": 25 * girders}
     sizes = {
         "bottom_thickness": [25, 30, 35, 45, 55, 70, 90],

@@ -32,6 +32,7 @@ NEW_FLAGS = {
     "with three girders or more, an inner girder may carry more than is checked",
     "a bearing may lift while only some spans are wet: give the casting sequence",
     "gamma_Q is below gamma_Q_rail",
+    "the track's eccentricity is left out: give distribution: grillage",
     "the slab is under 200 mm or a 25th of its span, and its one-way shear is not checked",
     "frame_stiffness is more than that of the cross-frames that are weighed",
 }

@@ -13,6 +13,7 @@ from compbridge_core.models.girder.inputs.actions import USUAL_TENDON_STRESS
 from compbridge_core.models.girder.inputs.record import GirderInputs, has_transverse_bars
 from compbridge_core.models.girder.inputs.structure import WELDED
 from compbridge_core.models.girder.setup import Girders
+from compbridge_core.models.girder.splices import shortest_plate
 
 _LITRE = 1e6  # mm³
 _MATERIALS = ("steel", "concrete", "bar", "transverse_bar", "tendon", "stud")
@@ -149,6 +150,7 @@ def costs(girders: Girders) -> dict[str, Array]:
         "concrete_volume": amounts["concrete"],
         "stud_count": amounts["stud"],
         "site_splices": np.isfinite(girders.fittings.splices).sum(axis=1),
+        "shortest_plate": shortest_plate(girders.zones, girders.fittings.splices),
         "cost": sum(items.values()) / metres,
         "carbon": bill.carbon.sum(axis=1) / metres,
     }

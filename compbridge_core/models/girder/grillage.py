@@ -88,6 +88,9 @@ def flags(deck: "Girders") -> dict[str, Array]:
             "with three girders or more, an inner girder may carry more than is checked": (
                 counts & (given.girders >= 3)
             ),
+            "the track's eccentricity is left out: give distribution: grillage": (
+                (has_lanes and given.traffic == "lm71") & (given.girders == 2)
+            ),
             "the rigid cross-section leaves out the skew": (given.skew > 0) & (given.girders > 1),
         }
     has_loads = (given.live_load + given.axle_load > 0) | (given.axle_loads is not None)
@@ -95,6 +98,9 @@ def flags(deck: "Girders") -> dict[str, Array]:
     return {
         "live_load and the given axles are shared equally, but an inner girder may carry more": (
             given.checks & has_loads & (given.girders >= 3) & (given.traffic == "given")
+        ),
+        "the tracks of lanes are shared equally, unless it holds a distribution factor": (
+            (given.traffic == "lm71" and not has_lanes) & (given.girders >= 3)
         ),
         "the grillage is not proved for so many girders, or for so much skew": has_lanes
         & (

@@ -14,6 +14,7 @@ from compbridge_core.mechanics.girder.load_cases import UNFACTORED, Group, Kind,
 from compbridge_core.mechanics.girder.quantities import GREATEST, LEAST, Quantity, both_sides
 from compbridge_core.mechanics.girder.results import SERVICE
 from compbridge_core.mechanics.section import STEEL_DENSITY
+from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.analyses import bridge_of, cracking_of
 from compbridge_core.models.girder.design.choice import girders_of
 from compbridge_core.models.girder.distribution import further_uplift
@@ -123,16 +124,20 @@ def _action(row: LoadCase) -> str:
 
 def _least_share(girder: Girders, action: str) -> float:
     """Of a load on the slab, over the greatest."""
-    if girder.line is None:
+    if girder.line is None or girder.line.number is None:
         return 1.0
-    share = shares_by_width(girder.deck.given, is_outer=girder.line.is_outer).get(action, [1.0])[0]
+    share = shares_by_width(girder.deck.given, girder.line.number).get(action, [1.0])[0]
     return min(share, 1) / max(share, 1)
 
 
 def _camber(girder: Girders, readings: list[Reading], x: Array) -> Iterator[Row]:
+    """A load on the slab has the mean of its two shares, which keeps the deck in equilibrium."""
     initial, final = (
         {
-            row: np.interp(x, each.bridge.girder.mesh.x[0], deflection[0]).round(6) + 0.0
+            row: np.interp(x, each.bridge.girder.mesh.x[0], deflection[0]).round(6)
+            * (1 + _least_share(girder, _action(row)))
+            / 2
+            + 0.0
             for row, deflection in each.by_load_case(Quantity.DEFLECTION, GREATEST).items()
             if row.kind is Kind.PERMANENT
         }
@@ -148,21 +153,22 @@ def _camber(girder: Girders, readings: list[Reading], x: Array) -> Iterator[Row]
 
 
 def _plates(deck: Girders) -> Iterator[Row]:
-    """Each runs from one butt weld or site splice to the next."""
+    """Each runs from one butt weld or site splice to the next. A web has its mean height."""
     zones = deck.zones
     splices = deck.fittings.splices[0]
     count = deck.given.girders[0]
     for plate, sizes in WELDED.items():
-        across = "web_height" if plate == "web" else f"{plate}_width"
-        welds = zones.ends[0, :-1][zones.changes([*sizes, across])[0]]
+        welds = zones.ends[0, :-1][zones.changes(sizes)[0]]
         edges = np.unique(np.round([0, *welds, *splices, deck.length[0]], 3))
-        here = zones.at((edges[None, 1:] + edges[None, :-1]) / 2)
-        widths, thicknesses = (getattr(here.plates, x)[0] for x in (across, f"{plate}_thickness"))
         lengths = np.diff(edges)
+        across = getattr(zones.plates, "web_height" if plate == "web" else f"{plate}_width")
+        areas = np.interp(edges, zones.edges[0], from_zero(across * zones.lengths)[0])
+        widths = (np.diff(areas) / lengths).round(3)
+        here = zones.at(edges[None, :-1] + lengths / 2)
+        thicknesses = getattr(here.plates, f"{plate}_thickness")[0]
         pieces = 1 + np.searchsorted(splices, edges[:-1] + 1)
         masses = count * STEEL_DENSITY * lengths * widths * thicknesses
         name = plate if plate == "web" else f"{plate} flange"
-        for row in zip(
-            pieces, edges, lengths, widths, thicknesses, here.fy[0], masses, strict=False
-        ):
-            yield name, *row[:-1], count, row[-1]
+        columns = (pieces, edges[:-1], lengths, widths, thicknesses, here.fy[0])
+        for *row, mass in zip(*columns, masses, strict=True):
+            yield name, *row, count, mass

@@ -18,26 +18,26 @@ def cantilever(given: GirderInputs) -> Array:
     return (given.slab_width - (given.girders - 1) * girder_spacing(given)) / 2
 
 
-def by_width(given: GirderInputs, width: Array, *, is_outer: bool) -> Array:
-    """A girder's share of a load on this central `width`, over an equal share. An inner one is the middle."""
+def shares_by_width(given: GirderInputs, number: int) -> dict[str, Array]:
+    """Of the girder with this `number` from 1, over an equal share, by the name of the load.
+
+    The surfacing lies on the carriageway.
+    """
     spacing = girder_spacing(given)
-    own = np.minimum(spacing, width)
-    if is_outer:
-        own = np.maximum(width - (given.girders - 2) * spacing, 0) / 2
-    return given.girders * own / width
+    left = (number - 1 - given.girders / 2) * spacing
+    start = np.where(number == 1, -np.inf, left)
+    end = np.where(number == given.girders, np.inf, left + spacing)
+
+    def of(width: Array) -> Array:
+        own = np.clip(end, -width / 2, width / 2) - np.clip(start, -width / 2, width / 2)
+        return given.girders * own / width
+
+    return {"dead_load": of(given.slab_width), "surfacing_load": of(carriageway_width(given))}
 
 
-def shares_by_width(given: GirderInputs, *, is_outer: bool) -> dict[str, Array]:
-    """By the name of the load. The surfacing lies on the carriageway."""
-    return {
-        "dead_load": by_width(given, given.slab_width, is_outer=is_outer),
-        "surfacing_load": by_width(given, carriageway_width(given), is_outer=is_outer),
-    }
-
-
-def line_inputs(given: GirderInputs, *, is_outer: bool) -> GirderInputs:
+def line_inputs(given: GirderInputs, number: int) -> GirderInputs:
     """Those of a deck whose girders all have what this one has."""
-    shares = shares_by_width(given, is_outer=is_outer)
+    shares = shares_by_width(given, number)
     return replace(
         given,
         slab_width=given.slab_width * shares["dead_load"],

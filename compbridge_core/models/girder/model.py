@@ -136,6 +136,7 @@ MODEL = Model(
             if each.name not in ("length", "frame_spacing", "web_height")
         ],
         goals=("cost", "carbon", "steel_mass", "steel_per_area"),
+        shortest="shortest_plate",
         plates=list(WELDED.values()),
         resized=_resized,
     ),

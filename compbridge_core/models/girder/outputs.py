@@ -137,6 +137,7 @@ _DESIGN = (
     Output("cost", "", "Price of one metre of bridge"),
     *(Output(f"{name}_cost", "", f"Of that: {words}") for name, words in _COST_ITEMS.items()),
     Output("site_splices", "", "Number of them in one girder"),
+    Output("shortest_plate", "mm", "Least length of a plate between butt welds and site splices"),
     Output("carbon", "kg", "Embodied CO₂ of one metre of bridge"),
     *CHECK_OUTPUTS,
 )
@@ -273,7 +274,7 @@ TABLES = {
         Output("piece", "", "Number of the length between site splices, from 1 at the left"),
         Output("x", "mm", "Start of the plate, from the left end"),
         Output("length", "mm", "Length of the plate"),
-        Output("width", "mm", "Width of the flange, or height of the web"),
+        Output("width", "mm", "Width of the flange, or mean height of the web"),
         Output("thickness", "mm", "Thickness of the plate"),
         Output("fy", "MPa", "Grade of the plate"),
         Output("count", "", "Number of such plates, one in each girder"),

@@ -87,9 +87,10 @@ class Girders:
         """The outer and the inner one, or the deck itself if its girders are taken to be alike."""
         if not self.is_grillage or self.given.girders[0] < 3:
             return [self]
+        middle = int(self.given.girders[0] + 1) // 2  # no inner girder has more of the carriageway
         return [
-            Girders(line_inputs(self.given, is_outer=x), self.code, Line(self, x))
-            for x in (True, False)
+            Girders(line_inputs(self.given, number), self.code, Line(self, number == 1))
+            for number in (1, middle)
         ]
 
     def girder(self, number: int) -> "Girders":
@@ -97,9 +98,7 @@ class Girders:
         if not self.is_grillage:
             return self
         is_outer = number in (1, self.given.girders[0])
-        return Girders(
-            line_inputs(self.given, is_outer=is_outer), self.code, Line(self, is_outer, number)
-        )
+        return Girders(line_inputs(self.given, number), self.code, Line(self, is_outer, number))
 
     @property
     def name(self) -> str:

@@ -7,13 +7,14 @@ from compbridge_core.mechanics.bare_beam import under_each_span
 from compbridge_core.mechanics.section import STEEL_DENSITY
 from compbridge_core.models.girder.along import from_zero, interpolated
 from compbridge_core.models.girder.inputs.record import GirderInputs
+from compbridge_core.models.girder.inputs.structure import WELDED
 from compbridge_core.models.girder.zones import Zones
 from compbridge_core.models.glossary import PLATE_NAMES
 
 _STEPS = 20  # positions that are tried in each span, besides the changes of plate
 _TRAFFIC = 0.5  # on the adverse spans, over the permanent load
-_STUB = 3000.0  # mm; a splice nearer than this to a change of plate or to a support leaves a stub
-_STUB_PENALTY = 0.5  # as the square of a moment, over that of the greatest
+_STUB = 5000.0  # mm; a splice nearer than this to a change of plate or to a support leaves a stub
+_STUB_PENALTY = 2.0  # as the square of a moment, over that of the greatest
 
 
 def site_splices(given: GirderInputs, zones: Zones, supports: Array) -> Array:
@@ -59,11 +60,21 @@ def _costs(x: Array, even: Array, zones: Zones, supports: Array, changes: Array)
     whole = moments.sum(axis=2)
     envelope = (1 + _TRAFFIC / 2) * np.abs(whole) + _TRAFFIC / 2 * np.abs(moments).sum(axis=2)
     costs = interpolated(x, even, envelope / envelope.max(axis=1, keepdims=True)) ** 2
-    to_change = np.abs(x[..., None] - changes[:, None]).min(axis=2, initial=np.inf)
+    to_changes = np.abs(x[..., None] - changes[:, None])
     to_support = np.abs(x[..., None] - supports[:, None]).min(axis=2)
-    is_stub = ((to_change > 1) & (to_change < _STUB - 1)) | (to_support < _STUB - 1)
+    is_stub = ((to_changes > 1) & (to_changes < _STUB - 1)).any(axis=2) | (to_support < _STUB - 1)
     # Of two places with the same moment, that in the lighter section is the better.
     area = pick(zones.steel.area, zones.number_at(x - 1)) + pick(
         zones.steel.area, zones.number_at(x + 1)
     )
     return costs + _STUB_PENALTY * is_stub + 1e-3 * area / area.max(axis=1, keepdims=True)
+
+
+def shortest_plate(zones: Zones, splices: Array) -> Array:
+    """Of each case: the least length of a flange or a web between butt welds, site splices and ends."""
+    shortest = zones.ends[:, -1]
+    for sizes in WELDED.values():
+        welds = np.where(zones.changes(sizes), zones.ends[:, :-1], 0.0)
+        lengths = np.diff(np.sort(np.hstack([zones.edges[:, [0, -1]], welds, splices.clip(min=0)])))
+        shortest = np.minimum(shortest, np.where(lengths > 1, lengths, np.inf).min(axis=1))
+    return shortest

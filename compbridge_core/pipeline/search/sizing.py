@@ -23,6 +23,7 @@ _MOST_ANALYSES = 4
 _MARGIN = 0.003
 _COARSE = 4  # values of each thickness in the first analysis
 _GOVERNS = 0.97
+_SHORTEST_PLATE = "shortest_plate"
 _MOST_REPAIRS = 4  # further analyses, in which no cell gets cheaper
 # Sizes that can stand in for each other, and how many options change them together at random.
 _TRADES = (
@@ -105,6 +106,9 @@ class Sizer:
                 share = (lesser - greater) / max(abs(lesser), abs(greater), 1e-300)
                 excess[each.text] = max(share, 1e-12) if share == share else UNDEFINED
         excess |= dict.fromkeys(self._broken_rules(choice), 1.0)
+        least = self.schedule.shortest_plate
+        if least and values[self.sizing.shortest] < least - 1:
+            excess[_SHORTEST_PLATE] = 1 - values[self.sizing.shortest] / least
         objective = values[self.goal]
         if excess and not values["status"].startswith(FAILED):
             values["status"] = (
@@ -141,15 +145,6 @@ class Sizer:
                 yield "largest_step"
             if steps[~self.may_change].any():
                 yield "the rule against a splice over a bearing"
-        sizes_of = self.schedule.sizes(choice)
-        for plate in self.sizing.plates:
-            changes = [np.diff(sizes_of[name]) != 0 for name in plate if name in sizes_of]
-            welds = self.edges[1:-1][np.any(changes, axis=0)] if changes else np.empty(0)
-            if (
-                len(welds)
-                and np.diff([0, *welds, self.edges[-1]]).min() < self.schedule.shortest_plate - 1
-            ):
-                yield "shortest_plate"
 
     def _resized(self, options: Array) -> Resized | None:
         model = self.study.model
@@ -211,6 +206,13 @@ class Sizer:
 
     def _placed(self, options: Array, found: Resized, allowed: Array, welds: float) -> Array:
         """The best option for each cell, if each may use the share `allowed` [option, cell] of its limits."""
+        to_splices = np.abs(self.edges[1:-1, None] - np.array(found.splices))
+        leaves_stub = ((to_splices > 1) & (to_splices < self.schedule.shortest_plate - 1)).any(
+            axis=1
+        )
+        if self.schedule.symmetric:
+            leaves_stub = leaves_stub | leaves_stub[::-1]
+        may_change = self.may_change & ~leaves_stub
         cells, found = options.shape[1], placing.folded(found) if self.schedule.symmetric else found
         free = found.prices.shape[1]
         names = {*found.utilisations, *(each.check for each in found.joints)}
@@ -221,7 +223,7 @@ class Sizer:
             options[:, :free],
             found,
             limits,
-            self.may_change[: free - 1],
+            may_change[: free - 1],
             welds,
             plates,
         )
@@ -257,6 +259,7 @@ class Sizer:
             if passes and not is_shaken:
                 met += self.judged([choice])
                 passes = met[-1].row[UTILISATION] <= self._limit(UTILISATION)
+                passes &= _SHORTEST_PLATE not in met[-1].row["status"]
             if passes and turn >= _MOST_ANALYSES - 1:
                 break
             margin += _MARGIN * (turn >= 2 and not passes)
@@ -265,8 +268,10 @@ class Sizer:
                 allowed, welds = allowed * self._shaken(random), 3 ** random.uniform(-1, 1.5)
             elif turn >= _MOST_ANALYSES - 2 and not passes:
                 allowed = (allowed - _MARGIN) * np.where(found.prices < found.prices[0], 0.9, 1)
+            if turn < _MOST_ANALYSES - 2:  # until then the site splices follow the plates
+                found = found._replace(splices=())
             placed = self._placed(options, found, allowed, welds)
-            if turn and (placed == choice).all():
+            if turn and (passes or turn >= _MOST_ANALYSES - 2) and (placed == choice).all():
                 break
             choice = placed
         if not met or met[-1].choice != choice.tolist():

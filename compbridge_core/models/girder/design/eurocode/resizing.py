@@ -95,7 +95,10 @@ def resized(analysed: Girders, girders: Girders, meshing: Meshing, goal: str) ->
     )
     joints += [Joint([name], is_cost * bill.given.change_price) for name in CHANGED]
     return Resized(
-        {f"{name}_utilisation": by_cell(each) for name, each in shares.items()}, prices, joints
+        {f"{name}_utilisation": by_cell(each) for name, each in shares.items()},
+        prices,
+        joints,
+        list(analysed.fittings.splices[0]),
     )
 
 

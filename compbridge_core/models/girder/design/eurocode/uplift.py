@@ -99,9 +99,12 @@ def _loss_of_share(bare: BareSteel) -> Array:
     girders = bare.stations.girders
     assert girders.line
     deck = girders.deck.given
-    shares = shares_by_width(deck, is_outer=girders.line.is_outer)
-    dead_load = np.maximum(deck.dead_load, 0) * np.abs(shares["dead_load"] - 1)
-    surfacing = deck.surfacing_load * np.abs(shares["surfacing_load"] - 1)
+    # Of the inner girders, the second has the least of the carriageway.
+    shares = shares_by_width(deck, 1 if girders.line.is_outer else 2)
+    dead_load, surfacing = (
+        np.maximum(getattr(girders.given, name) - getattr(deck, name) * np.minimum(share, 1), 0)
+        for name, share in shares.items()
+    )
     spare = dead_load[:, None] + bare.effects.surfacing * surfacing[:, None]
     net = np.subtract(*_from_spans(bare, spare + np.zeros_like(girders.zones.lengths)))
     return known("R_share", np.maximum(net, 0), "Reaction from what this girder may not carry", "N")
