@@ -3,7 +3,7 @@
     .venv-bench/bin/python -m tests.benchmarks.schedule 190
 
 The two run side by side on a core each, and so get twice as long. They have the same model, catalogues
-and cells, and seven zones in each half: 51 variables.
+and cells, and seven zones in each half: 52 variables.
 """
 
 import sys
@@ -56,6 +56,9 @@ class Judge:
         over = (found.filter(like="_utilisation").fillna(9) - 1).clip(lower=0).sum(
             axis=1
         ).to_numpy() + steps
+        over += np.maximum(
+            1 - found.shortest_plate.fillna(0).to_numpy() / (SCHEDULE.shortest_plate - 1), 0
+        )
         costs = found.cost.fillna(1e6).to_numpy()
         self.best, self.count = min([self.best, *costs[over == 0]]), self.count + len(costs)
         return costs, over
