@@ -39,6 +39,7 @@ UNHELD = {
         ("slab_moments", "transverse_moments", 2),
         ("traffic", "design_lanes", 1),
         ("uplift", "_check", 2),
+        ("uplift", "_loss_of_share", 2),
     ],
     "The result is the same on that side of the limit, or the value is never used.": [
         ("steel", "effective_outstand", 0.748),
@@ -61,6 +62,8 @@ UNHELD = {
         ("detailing", "_AT_SUPPORT", 2),
         ("fatigue", "_ROUNDING", 1000),
         ("limit_states", "effects", 1),
+        ("shear", "_in_panels", 2),
+        ("shear", "_in_panels", 2),
         ("stations", "_CREPT", 3),
         ("stations", "_crept_slab", 1),
         ("stations", "launched", 2),
