@@ -352,3 +352,18 @@ def an_outer_girder_may_get_less_than_its_share_of_the_surfacing():
     lacking = 3 / 8 * two_spans.L * 1.4 * (15 - 10)
     effect, weight = two_spans.uplift(-lacking, two_spans.G_BARE + 30 + 1.4 * 15)
     return Result(inputs, 0, effect, weight, girder="outer")
+
+
+@by_hand("uplift")
+def an_outer_girder_may_get_an_equal_share_of_the_dead_load_only():
+    """It has 5 m of the slab's 18 m, and is analysed with that share."""
+    inputs = two_spans.BRIDGE | {
+        "girder_spacing": 4000,
+        "girders": 4,
+        "slab_width": 18000,
+        "dead_load": 360,
+        "live_load": 0,
+    }
+    lacking = 3 / 8 * two_spans.L * (100 - 90)
+    effect, weight = two_spans.uplift(-lacking, two_spans.G_BARE + 25e-6 * 250 * 1000 + 100)
+    return Result(inputs, 0, effect, weight, girder="outer")
