@@ -13,7 +13,7 @@ from compbridge_core.arrays import Array, pick
 from compbridge_core.mechanics.deck.factors import Factors
 from compbridge_core.mechanics.deck.grillage import MIDDLE, STEPS, nodes_of
 from compbridge_core.mechanics.deck.lanes import Lanes, if_rigid
-from compbridge_core.mechanics.girder.load_cases import Shares
+from compbridge_core.mechanics.girder.load_cases import Group, Shares
 from compbridge_core.mechanics.girder.structure import Girder
 from compbridge_core.models.girder import traffic
 from compbridge_core.models.girder.along import interpolated
@@ -21,6 +21,9 @@ from compbridge_core.models.glossary import either
 
 if TYPE_CHECKING:
     from compbridge_core.models.girder.setup import Girders
+
+# The loads that `further_uplift` knows by name.
+TRAFFIC_GROUPS = {"distributed": Group.DISTRIBUTED_TRAFFIC, "vehicles": Group.VEHICLES}
 
 
 class Share(NamedTuple):

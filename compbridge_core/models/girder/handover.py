@@ -17,7 +17,7 @@ from compbridge_core.mechanics.section import STEEL_DENSITY
 from compbridge_core.models.girder.along import from_zero
 from compbridge_core.models.girder.analyses import bridge_of, cracking_of
 from compbridge_core.models.girder.design.choice import girders_of
-from compbridge_core.models.girder.distribution import further_uplift
+from compbridge_core.models.girder.distribution import TRAFFIC_GROUPS, further_uplift
 from compbridge_core.models.girder.inputs.record import GirderInputs
 from compbridge_core.models.girder.inputs.structure import WELDED
 from compbridge_core.models.girder.lines import shares_by_width
@@ -33,7 +33,7 @@ _ACTIONS = {
     "relaxation": "prestress",
     "vehicles": "axles",
 }
-_OF_TRAFFIC = {Group.DISTRIBUTED_TRAFFIC: "distributed", Group.VEHICLES: "vehicles"}
+_OF_TRAFFIC = {group: load for load, group in TRAFFIC_GROUPS.items()}
 
 
 def tables(given: GirderInputs) -> dict[str, list[Row]]:

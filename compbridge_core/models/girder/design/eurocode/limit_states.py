@@ -41,7 +41,7 @@ from compbridge_core.models.girder.design.eurocode.effects import (
 )
 from compbridge_core.models.girder.design.eurocode.stations import Stations
 from compbridge_core.models.girder.design.eurocode.stresses import Stresses
-from compbridge_core.models.girder.distribution import further_uplift
+from compbridge_core.models.girder.distribution import TRAFFIC_GROUPS, further_uplift
 from compbridge_core.models.girder.loads import load_cases
 from compbridge_core.models.girder.segments import Meshing, regions
 from compbridge_core.models.girder.setup import Girders
@@ -58,7 +58,6 @@ _AT_REST = (*_FORCES, *_FLANGES, Quantity.SLAB_TOP)
 _ULS = both_sides(*_FORCES, *_FLANGES) | {(Quantity.SLAB_TOP, LEAST), (Quantity.REBAR, GREATEST)}
 _UPLIFT = {(Quantity.REACTION, LEAST)}
 _TEMPERATURE, _ACCOMPANYING, _FREQUENT = "temperature", "accompanying", "frequent"  # envelopes
-_TRAFFIC = {"distributed": Group.DISTRIBUTED_TRAFFIC, "vehicles": Group.VEHICLES}
 
 
 def limit_states(
@@ -181,7 +180,7 @@ class LimitStates:
         request = self._uls_request(_UPLIFT, is_light=True)
         alone = {
             x: Envelope({group: 1.0}, both_sides(Quantity.REACTION))
-            for x, group in _TRAFFIC.items()
+            for x, group in TRAFFIC_GROUPS.items()
         }
         return analyse(self.bridge, replace(request, envelopes={**request.envelopes, **alone}))
 
@@ -300,7 +299,7 @@ class LimitStates:
         far_side = sum(
             further_uplift(self.girders, name, least=bounds.worst(LEAST), greatest=bounds.max)
             for name, bounds in light.envelopes.items()
-            if name in _TRAFFIC
+            if name in TRAFFIC_GROUPS
         )
         return LeastReactions(
             far_side=far_side / girders,
