@@ -1,6 +1,9 @@
+import shutil
+
 import pytest
 
 from compbridge_core import InputError, evaluate
+from compbridge_core.study.user_models import code_files
 from compbridge_core.study.user_models.code_files import with_imports
 from compbridge_core.study.user_models.model_source import ModelSource
 from tests.commands import ROOT
@@ -50,3 +53,20 @@ def test_a_shipped_model_depends_on_its_solver_and_no_other():
 def test_faults_in_a_users_file(source, name, message, write):
     with pytest.raises(InputError, match=message):
         evaluate(f"{write(source, 'toy.py')}{name}", x=1)
+
+
+def test_a_corrected_catalogue_changes_the_digest_of_the_models_that_read_it(tmp_path, monkeypatch):
+    ignored = shutil.ignore_patterns("__pycache__")
+    package = shutil.copytree(
+        ROOT / "compbridge_core", tmp_path / "compbridge_core", ignore=ignored
+    )
+    monkeypatch.setattr(code_files, "_PACKAGE_PARENT", tmp_path)
+
+    def digest(model):
+        return code_files.package_digest.__wrapped__(f"compbridge_core.models.{model}")
+
+    girder, concrete = digest("girder"), digest("concrete")
+    with (package / "mechanics/sections/rolled_sections.csv").open("a") as catalogue:
+        catalogue.write("HEB 1100,1100,300,20,38,30\n")
+    assert digest("girder") != girder
+    assert digest("concrete") == concrete

@@ -19,11 +19,20 @@ Files = dict[str, tuple[Path, str]]  # each module's file and text, by the modul
 
 @cache
 def package_digest(module: str) -> str:
-    """Return a digest of one of this package's modules, and of all the package's modules that it imports."""
+    """Return a digest of one of this package's modules, and of all the package's modules that it imports.
+
+    The CSV files that those modules name count too, because they hold data such as the rolled sections.
+    """
     path = _module_file(module, [_PACKAGE_PARENT])
     files = with_imports(module, path, [_PACKAGE_PARENT]) if path else {}
     code = [bare_code(text) for file, text in files.values() if file.name != "__init__.py"]
-    return sha256(repr(code).encode()).hexdigest()
+    tables = [
+        table.read_text("utf-8")
+        for file, text in files.values()
+        for table in sorted(file.parent.glob("*.csv"))
+        if table.name in text
+    ]
+    return sha256(repr(code + tables).encode()).hexdigest()
 
 
 def is_in_package(module: str) -> bool:
