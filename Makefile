@@ -18,7 +18,7 @@ test: install $(TOOLS)
 	$(BIN)/pytest -n 3 --dist worksteal
 
 prove: install $(TOOLS) .venv/opensees test-lowest
-	$(BIN)/pytest -n auto --maxprocesses 4 -m slow -rP
+	$(BIN)/pytest -n 3 --dist worksteal -m slow -rP
 
 # The tests again, with the lowest versions of the dependencies that pyproject.toml allows.
 test-lowest: .venv-lowest/installed

@@ -119,21 +119,20 @@ def _run(tests, change, first):
 def _prepare(tests):
     """Load the solver and the libraries, once for all the children."""
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with redirect_stdout(StringIO()):
         pytest.main([*tests, *OPTIONS])
     gc.freeze()
     assert _run(tests, lambda: None, [])[0], "the tests fail without any change"
 
 
-def survivors(path, owners=()):
-    """The constants that can be changed by a tenth, one way or the other, with no test failing."""
+def survivors(path, candidates):
+    """The `candidates` that can be changed by a tenth, one way or the other, with no test failing."""
     tests = tests_of(path)
     _prepare(tests)
     first = []
     undetected = []
-    for constant in constants(path):
-        if owners and constant.owner not in owners:
-            continue
+    for constant in candidates:
         for factor in FACTORS:
             passes, failed = _run(tests, lambda: _install(path, constant, factor), first)  # noqa: B023
             first = list(dict.fromkeys([failed, *first]))
@@ -144,6 +143,7 @@ def survivors(path, owners=()):
 
 
 if __name__ == "__main__":
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    unheld = survivors(Path(sys.argv[1]).resolve(), sys.argv[2:])
-    print(json.dumps([each._asdict() for each in unheld]))
+    file = Path(sys.argv[1]).resolve()
+    owners = sys.argv[2:]
+    chosen = [each for each in constants(file) if each.owner in owners or not owners]
+    print(json.dumps([each._asdict() for each in survivors(file, chosen)]))

@@ -1,12 +1,13 @@
 """Changing any constant of a clause or a check by a tenth, either way, fails a test."""
 
-import json
-import subprocess
-import sys
+import os
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import pytest
 
-from tests.by_hand.mutants import constants
+from tests.by_hand.mutants import constants, survivors
 from tests.commands import ROOT
 
 SOURCE = ROOT / "compbridge_core"
@@ -119,13 +120,22 @@ def test_every_exemption_names_a_constant_that_exists():
     assert {key for listed in UNHELD.values() for key in listed} <= existing
 
 
+@pytest.fixture(scope="session")
+def mutator():
+    """One process for all the files, because it has to run the unchanged tests before it starts."""
+    with ProcessPoolExecutor(1, get_context("spawn"), os.chdir, (ROOT,)) as pool:
+        yield pool
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(SOURCE)))
-def test_every_constant_is_held_by_a_test(path):
-    command = [sys.executable, "-m", "tests.by_hand.mutants", str(path)]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-    allowed = [each for listed in UNHELD.values() for each in listed]
-    for each in json.loads(done.stdout):
-        key = path.stem, each["owner"], each["value"]
-        assert key in allowed, f"no test holds {each}"
-        allowed.remove(key)
+def test_every_constant_is_held_by_a_test(path, mutator):
+    def key(constant):
+        return path.stem, constant.owner, constant.value
+
+    exempt = Counter(each for listed in UNHELD.values() for each in listed)
+    # A survivor takes a whole run of the tests, so those that are exempt for certain are not tried.
+    to_hold = Counter(map(key, constants(path))) - exempt
+    candidates = [each for each in constants(path) if key(each) in to_hold]
+    unheld = mutator.submit(survivors, path, candidates).result()
+    assert not Counter(map(key, unheld)) - exempt, f"no test holds some of {unheld}"
