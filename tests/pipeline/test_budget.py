@@ -14,7 +14,7 @@ from compbridge_core.pipeline.store.folder import ResultFolder
 from compbridge_core.pipeline.sweep.job import Job
 from compbridge_core.study.reader import read_study
 from compbridge_core.study.study import Study
-from tests.commands import ROOT, one_in, slow
+from tests.commands import ROOT, one_in
 from tests.own_models import take_calls
 from tests.standard_problems import gramacy_best, gramacy_source, gramacy_study, searched
 
@@ -77,9 +77,7 @@ def test_a_schedule_spends_no_more_than_its_budget(write, tmp_path, monkeypatch)
     assert 20 < sum(spent) <= 200
 
 
-@pytest.mark.parametrize(
-    "keys", [{"refinement": 3000}, slow({}), slow({"method": "bayesian", "trials": 60})]
-)
+@pytest.mark.parametrize("keys", [{"refinement": 3000}, {}, {"method": "bayesian", "trials": 60}])
 @pytest.mark.slow
 def test_no_point_of_a_front_is_beaten_by_a_neighbour(keys, write):
     text = f"extends: {ROOT}/studies/cost_against_cracking.yaml\noptimise: {keys}"

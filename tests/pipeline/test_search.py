@@ -11,7 +11,6 @@ from scipy.optimize import bisect
 from compbridge_core import evaluate, load
 from compbridge_core.report.text import reasons
 from tests.bridges import BRIDGE, one
-from tests.commands import slow
 
 SIZES = {
     "slab_thickness": [160, 180, 200, 220, 240, 260],
@@ -43,7 +42,7 @@ def exhaustive_optimum():
     return found.query(" and ".join(LIMITS)).cost.min()
 
 
-@pytest.mark.parametrize("seed", [0, *map(slow, range(1, 5))])
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.slow
 def test_a_million_sections(seed, write, run_stages):
     search = {"minimise": "cost", "vary": SIZES, "subject_to": LIMITS, "seed": seed}
@@ -53,7 +52,7 @@ def test_a_million_sections(seed, write, run_stages):
     assert best.feasible[0] and len(again.query(" and ".join(LIMITS))) == 1
 
 
-@pytest.mark.parametrize("stress", ["slab_stress", slow("slab_stress_permanent")])
+@pytest.mark.parametrize("stress", ["slab_stress", "slab_stress_permanent"])
 @pytest.mark.slow
 def test_least_prestress_equals_bisection(stress, write, run_stages):
     fixed = BRIDGE | {"jacking": 60, "live_load": 5, "dead_load": 15, "temperature_difference": 2}

@@ -123,6 +123,12 @@ def test_the_summary_does_not_depend_on_the_blocks(seed, write):
     check_summary(summary.table(study).to_pandas(), table.to_pandas())
 
 
+def test_a_result_that_is_constant_has_no_scatter_in_the_summary(write, run_stages):
+    folder = run_stages(write(f"{CREEP}\nderive: {{third: 0 * eta + 1000 / 3}}"))
+    rows = load(folder.path, table="summary").query("output == 'third'")
+    assert len(rows) > 1 and (rows["std"] == 0).all()
+
+
 def test_load_selects_columns_and_rows(write, run_stages):
     folder = run_stages(write(CREEP))
     whole = load(folder.path)

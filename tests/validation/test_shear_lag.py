@@ -272,10 +272,8 @@ def test_the_membrane_pulls_on_the_girder_as_hard_as_on_the_slab():
     [
         {},
         {"span": 10000, "rho": 0.03, "connector_stiffness": "inf", "web_shear": False},
-        pytest.param(
-            {"span": 12000, "rho": 0.025, "connector_stiffness": 1e4}, marks=pytest.mark.slow
-        ),
-        pytest.param({"span": 40000, "slab_edges": "continuous"}, marks=pytest.mark.slow),
+        {"span": 12000, "rho": 0.025, "connector_stiffness": 1e4},
+        {"span": 40000, "slab_edges": "continuous"},
     ],
 )
 def test_halving_the_mesh_or_the_step_hardly_matters(changes):
