@@ -123,11 +123,17 @@ class Naming:
         said = {*re.split(r"[\W_]+", self.called(name).lower()), "of", "the", "a"}
         if len(words) > _LONGEST_WORDS or {*re.findall(r"\w+", words.lower())} <= said:
             return ""
-        return words[0].lower() + words[1:] if re.match("[A-Z][a-z ]", words) else words
+        is_plain_word = re.match("(?!Poisson|Young)[A-Z][a-z ]", words)
+        return words[0].lower() + words[1:] if is_plain_word else words
 
     def worded(self, name: str) -> str:
-        """Return the name for use in a sentence, with its description in brackets."""
+        """Return the name for use in a sentence, with its description in brackets.
+
+        A description that begins with the name, such as "prestress of the slab", stands alone.
+        """
         words = self.words(name)
+        if words.startswith(f"{self.called(name)} of "):
+            return words
         return f"{self.called(name)} ({words})" if words else self.called(name)
 
     def unit(self, name: str) -> ShownUnit:
