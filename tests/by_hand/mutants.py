@@ -22,6 +22,10 @@ import pytest
 
 EUROCODE_TESTS = ("tests/codes", "tests/by_hand")
 AASHTO_TESTS = ("tests/aashto",)
+ANNEX_D_TESTS = tuple(
+    f"tests/pipeline/test_design_rules.py::{name}"
+    for name in ("test_the_fractile_factors_of_tables_d1_and_d2", "test_annex_d_by_hand")
+)
 FACTORS = (1.1, 0.9)
 GUARD = 1e-3  # a constant up to this only keeps a division or a comparison clear of zero
 # The solver is slow to load, and imports none of the files that are changed.
@@ -41,6 +45,8 @@ def tests_of(path):
     """The tests that can detect a change to a constant of that file."""
     if path.parts[-2:] == ("aashto", "traffic.py"):  # its lanes are used under any code
         return ("tests/codes/test_tables.py", *AASHTO_TESTS)
+    if path.stem == "design_by_testing":
+        return ANNEX_D_TESTS
     if path.parent.name == "aashto" or path.stem == "distribution_formulas":
         return AASHTO_TESTS
     if path.parent.name == "design":  # both codes share it

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from compbridge_core import evaluate
+from compbridge_core import checks, evaluate
 from compbridge_core.modelling.evaluation import verify
 from compbridge_core.models import shipped
 from tests.bridges import one
-from tests.by_hand import simple_span
+from tests.by_hand import rolled, simple_span
 from tests.by_hand.register import all_checks, product
 from tests.by_hand.two_spans import BRIDGE, G_BARE, G_STEEL, M_BARE, PER_LOAD, L
 
@@ -106,3 +106,14 @@ def test_an_annex_without_adjustment_factors_has_factors_of_1():
     given = BRIDGE | {"traffic": "lm1"}
     computed = evaluate("girder", **given, annex=[{"alpha_tandem": 0.9}, {"eta": 1.1}])
     assert computed.pier_moment[1] == approx(one("girder", given).pier_moment)
+
+
+def test_plain_rolled_steel_has_a_higher_detail_category_than_at_a_cross_frame():
+    (check,) = (x for x in all_checks(rolled.BRIDGE) if x.name == "fatigue of the bottom flange")
+    strengths = np.interp([6000, 8000], check.x[0], check.resistance[0])
+    assert strengths * 1.35 == approx([160, 80])
+    unplaced = {name: x for name, x in rolled.BRIDGE.items() if name != "frame_spacing"}
+    unplaced["stud_stiffness"] = 1e5
+    assert checks("girder", **unplaced).set_index("check").resistance[check.name] == approx(
+        80 / 1.35
+    )

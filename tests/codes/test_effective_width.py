@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from compbridge_core.codes.effective_width import effective_outstand, effective_widths
+from compbridge_core.codes.effective_width import (
+    effective_outstand,
+    effective_widths,
+    mean_outstand,
+)
 
 
 def widths(rule, spans, slab_width, girders=1, spacing=0):
@@ -17,6 +21,13 @@ def test_en_1994_twin_girder():
     # Outstands of 2.5 m and 3.5 m; Le / 8 is 3187.5, 2187.5, 3500, 1875 and 2125 mm.
     computed = widths("ec4", [30000, 40000, 20000], 12000, girders=2, spacing=7000)
     assert computed == approx([2 * (2500 + 3187.5), 4 * 2187.5, 12000, 4 * 1875, 4 * 2125])
+
+
+def test_the_mean_outstand_weights_each_side_by_its_width():
+    # Three girders have two cantilevers of 2 m and four half bays of 1.5 m.
+    mean = mean_outstand(slab_width=10000, girders=3, girder_spacing=3000)
+    assert mean == approx((2 * 2000**2 + 4 * 1500**2) / 10000)
+    assert mean_outstand(slab_width=6000, girders=1, girder_spacing=0) == approx(3000)
 
 
 def test_a_simple_span_is_its_own_length():

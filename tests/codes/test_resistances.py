@@ -281,3 +281,12 @@ def test_beyond_the_tables():
         [360, 280, 0]
     )
     assert cracks.stress_by_spacing(bar_spacing=np.array(150), width=0.25) == approx(240)
+
+
+def test_a_rolled_web_buckles_in_shear_beyond_72_epsilon_over_eta():
+    # In S235 with η = 1.2, that is a slenderness of 60.
+    flanges = {"top_width": 300, "top_thickness": 30, "bottom_width": 300, "bottom_thickness": 30}
+    plates = Plates(**flanges, web_height=np.array([590.0, 610.0]), web_thickness=10)
+    given = {"area": 25000, "radius": 30, "fy": np.array(235.0), "eta": 1.2, "gamma_M0": 1}
+    _, is_stocky = webs.rolled_shear_resistance(plates, **given)
+    assert list(is_stocky) == [True, False]

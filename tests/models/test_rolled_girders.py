@@ -1,30 +1,18 @@
 """Rolled sections as the girders of a bridge, under both design codes."""
 
-import numpy as np
 import pytest
 from pytest import approx
 
-from compbridge_core import InputError, checks, evaluate, inputs, load, tables
+from compbridge_core import InputError, evaluate, inputs, load, tables
 from compbridge_core.mechanics.sections.rolled import profiles_named
 from tests.bridges import one
 from tests.by_hand import rolled
-from tests.by_hand.register import all_checks
 
 BEAM = rolled.BRIDGE | {"stud_stiffness": 1e5}
 PLATES = {"top_width": 300, "top_thickness": 36, "web_height": 928, "web_thickness": 19}
 PLATES |= {"bottom_width": 300, "bottom_thickness": 36}
 WELDED = {name: x for name, x in BEAM.items() if name != "profile"}
 AASHTO = {"code": "aashto", "lorries": 1e5}
-
-
-def test_plain_rolled_steel_has_a_higher_detail_category_than_at_a_cross_frame():
-    (check,) = (x for x in all_checks(rolled.BRIDGE) if x.name == "fatigue of the bottom flange")
-    strengths = np.interp([6000, 8000], check.x[0], check.resistance[0])
-    assert strengths * 1.35 == approx([160, 80])
-    unplaced = {name: x for name, x in BEAM.items() if name != "frame_spacing"}
-    assert checks("girder", **unplaced).set_index("check").resistance[check.name] == approx(
-        80 / 1.35
-    )
 
 
 @pytest.mark.parametrize("code", [{}, AASHTO])

@@ -160,7 +160,10 @@ def test_the_words_beside_a_name_stand_alone(write, run_stages):
     assert naming.worded("nose_weight") == "nose_weight (weight of the launching nose per length)"
     refers_back = pa.schema([described("nose_weight", pa.float64(), "Its weight")])
     assert naming.with_schema(refers_back).worded("nose_weight") == "nose_weight"
-    assert naming.worded("prestress") == "prestress of the slab"
-    plate = pa.schema([described("nu", pa.float64(), "Poisson's ratio", "")])
-    assert naming.with_schema(plate).worded("nu") == "nu (Poisson's ratio)"
+    for name, meaning, expected in (
+        ("prestress", "Prestress of the slab: its mean", "prestress of the slab"),
+        ("nu", "Poisson's ratio", "nu (Poisson's ratio)"),
+    ):
+        schema = pa.schema([described(name, pa.float64(), meaning)])
+        assert naming.with_schema(schema).worded(name) == expected
     assert naming.worded("weld_cost") == "weld_cost (cost of shop welds)"
