@@ -46,7 +46,8 @@ def miniature(path):
     for plot in keys.get("plots", []):
         plot.pop("at", None)
     if "sample" in keys:
-        keys["sample"]["count"] = 100 if study.draws else 12
+        # A `where` leaves fewer cases to fit.
+        keys["sample"]["count"] = 100 if study.draws or (study.where and study.fit) else 12
     if study.calibration:
         keys["calibrate"] |= {"data": str(path.parent / keys["calibrate"]["data"]), "starts": 1}
     if study.search and study.search.budget:

@@ -169,6 +169,7 @@ def test_a_killed_calibration_repeats_only_the_calls_in_flight(write, run_stages
         "here = Path(__file__).parent",
         'while len((here / "calls.txt").read_text().splitlines()) > 18 and (here / "hold").exists():',
         "    time.sleep(0.05)",
+        "time.sleep(0.02)",  # a quicker model gets several cases in a call
     )
     write(gramacy_source(*held, vectorised=False), "gramacy.py")
     write("a,wave\n0.1,0.5\n0.2,0.6\n0.3,0.1", "tests.csv")

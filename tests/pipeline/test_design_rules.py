@@ -10,7 +10,6 @@ import compbridge_core as cb
 from compbridge_core.codes.eurocode.design_by_testing import fractile_factor
 from compbridge_core.pipeline.fit.regression import regress
 from compbridge_core.pipeline.fit.safety import FittedSeries, design_values, fractile_of
-from tests.commands import slow
 
 LINE = {"target": "y", "formula": "a * x", "coefficients": {"a": 1}}
 POWER = {"target": "y", "formula": "a * x**b", "coefficients": {"a": 1, "b": 1}}
@@ -219,14 +218,13 @@ def below(log_factor, scatter):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("coefficients", [1, 2])
-@pytest.mark.parametrize("count", [30, *map(slow, (6, 12, 100, 300))])
+@pytest.mark.parametrize("count", [6, 12, 30, 100, 300])
 def test_coverage_by_simulation(count, coefficients):
     """Over many series, the share of new tests below each value is its fractile."""
     random = np.random.default_rng(count)
     shares = []
-    for _ in range(
-        40_000 if count < 30 else 1500
-    ):  # a small series is rarely far off, but then very
+    repeats = 40_000 if count < 30 else 1500  # a small series is rarely far off, but then very
+    for _ in range(repeats):
         old, new = (np.log(random.uniform(1, 4, size)) for size in (count, 50))
         design, fresh = (np.vander(each, coefficients) for each in (old, new))
         errors = random.normal(0, 0.2, count)
