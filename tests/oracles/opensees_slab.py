@@ -22,11 +22,22 @@ BOTTOM, TOP, WEB, SLAB = 1, 2, 3, 4  # the sections
 STEEL = 1  # the uniaxial material
 MOST_ITERATIONS = 200
 TOLERANCE = 1e-3  # mm, on the norm of all the displacements' last change
-# Krylov's iterations are cheap, but may wander where the concrete softens.
-ALGORITHMS = [
-    ("KrylovNewton", "-maxDim", 10),
-    ("NewtonLineSearch", "-type", "InitialInterpolated", "-minEta", 0.05),
-]
+UNBALANCE = 0.01  # the largest norm of the unbalanced forces, as a fraction of the load
+MOST_RESTARTS = 5
+KRYLOV = ("KrylovNewton", "-maxDim", 10)
+LINE_SEARCH = (
+    "NewtonLineSearch",
+    "-type",
+    "Bisection",
+    "-tol",
+    0.5,
+    "-minEta",
+    0.01,
+    "-maxEta",
+    1.0,
+)
+# Krylov's iterations are cheap, but may wander where cracks rotate.
+ALGORITHMS = {"damage": (KRYLOV, LINE_SEARCH), "rotating": (LINE_SEARCH, KRYLOV)}
 
 
 def concrete(case):
@@ -196,13 +207,29 @@ class Region:
         return ((strains[:, 1:] + strains[:, :-1]) / 2).max()
 
 
-def step(increment, tolerance):
-    """Whether one of the algorithms finds equilibrium."""
-    for algorithm in ALGORITHMS:
+def iterate(increment, algorithms, tolerance):
+    """Add to the load, and tell whether the displacements settle with one of the algorithms."""
+    for algorithm in algorithms:
         ops.test("NormDispIncr", tolerance, MOST_ITERATIONS)
         ops.algorithm(*algorithm)
         ops.integrator("LoadControl", increment)
         if ops.analyze(1) == 0:
+            return True
+    return False
+
+
+def unbalance():
+    """The norm of the unbalanced forces at the nodes, as a fraction of the load."""
+    equations = np.array([ops.nodeDOFs(node)[:3] for node in ops.getNodeTags()])
+    return np.linalg.norm(np.array(ops.printB("-ret"))[equations[equations >= 0]]) / ops.getTime()
+
+
+def step(increment, algorithms, tolerance):
+    """Whether a step reaches equilibrium. The displacements also settle if the iterations stall."""
+    for added in [increment] + [0.0] * MOST_RESTARTS:
+        if not iterate(added, algorithms, tolerance):
+            return False
+        if unbalance() < UNBALANCE:
             return True
     return False
 
@@ -219,11 +246,13 @@ def solve(case):
     ops.system("BandGeneral")
     ops.integrator("LoadControl", 0.0)
     ops.analysis("Static")
-    steps = case.get("steps", 1)
+    steps = case["steps"]
+    tolerance = case.get("tolerance", TOLERANCE)
+    algorithms = ALGORITHMS[case["cracks"]]
     strains = []
     for before, load in pairwise([0.0, *case["loads"]]):
         for _ in range(steps):
-            if not step((load - before) / steps, case.get("tolerance", TOLERANCE)):
+            if not step((load - before) / steps, algorithms, tolerance):
                 raise ArithmeticError(f"no equilibrium on the way to {load:.0f} N")
         strains.append(region.largest_strain())
     return strains

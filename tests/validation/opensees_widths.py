@@ -43,6 +43,11 @@ GIRDERS = [
     (70, 4.0, 300, None, 0.011, 1200),
     (90, 7.0, 240, None, 0.021, 8000),
 ]
+# The concrete softens while cracks form, so rotating cracks can have more than one equilibrium.
+# In a single step, girder 4 jumps to another; three steps and eight agree within 0.5 %.
+ROTATING_STEPS = {2: 3, 4: 3}
+# Girder 2 is still in that stage at 160 MPa. One to eight steps give widths from 0.66 down to 0.48.
+NOT_UNIQUE = (2, 160.0)
 DERIVING = 10  # the design factor comes from so many, and the others test it
 
 
@@ -74,7 +79,8 @@ def widths(number, cracks, fineness=1.5, **options):
     loads = list(-4 * moments / (given["span"] - given["bottom_width"] / 2))
     # The law's last knot, where the reinforcement yields, is not reached.
     case = given | {"strains": list(strains[:-1]), "stresses": list(law.concrete_stress[:-1])}
-    case |= {"loads": loads, "cracks": cracks, "fineness": fineness, **options}
+    steps = ROTATING_STEPS.get(number, 1) if cracks == "rotating" else 1
+    case |= {"loads": loads, "cracks": cracks, "fineness": fineness, "steps": steps, **options}
     peaks = opensees.run("opensees_slab.py", case)
 
     names = ("span", "slab_width", "slab_thickness", "connector_stiffness", "Es", "Ec")

@@ -17,7 +17,14 @@ from tests.bridges import PLATES, TWIN, one
 from tests.commands import ROOT
 from tests.oracles import opensees
 from tests.validation import opensees_widths
-from tests.validation.opensees_widths import CRACK_MODELS, DERIVING, GIRDERS, inputs, widths
+from tests.validation.opensees_widths import (
+    CRACK_MODELS,
+    DERIVING,
+    GIRDERS,
+    NOT_UNIQUE,
+    inputs,
+    widths,
+)
 from tests.validation.test_shear_lag import MATERIALS, PIER
 
 STORED = pd.read_csv(opensees_widths.TABLE)
@@ -51,8 +58,12 @@ def test_the_design_width_is_safe_for_95_percent_of_opensees(compared):
 @opensees.needed
 @pytest.mark.parametrize("number", range(len(GIRDERS)))
 def test_opensees_and_the_solid_give_the_stored_widths(number):
-    stored = STORED[STORED.girder == number].to_numpy()
-    assert opensees_widths.rows(number).to_numpy() == approx(stored, rel=0.01)
+    keys = ["girder", "nominal_stress"]
+    stored, found = (
+        table.set_index(keys).stack().drop((*NOT_UNIQUE, "rotating"), errors="ignore")
+        for table in (STORED[STORED.girder == number], opensees_widths.rows(number))
+    )
+    assert len(stored) >= 7 and found.to_dict() == approx(stored.to_dict(), rel=0.01)
 
 
 @pytest.mark.slow

@@ -19,7 +19,7 @@ STIFFEST_STUDS = 1e4  # N/mm², of one girder
 
 LEAST_RETENTION = 0.05
 # The characteristic value by EN 1990, Annex D, of other crack models over the formula at that retention.
-DESIGN_FACTOR = 0.744
+DESIGN_FACTOR = 0.754
 
 
 class WidthTerms(NamedTuple):
