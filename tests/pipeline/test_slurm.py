@@ -1,5 +1,6 @@
 """On a real Slurm with two free cores. Only the jobs that these tests start are touched."""
 
+import fcntl
 import os
 import re
 import shutil
@@ -34,7 +35,15 @@ RUN = ("run", "study.yaml", "--cluster", "cluster.yaml", "--out", OUT)
 
 
 @pytest.fixture
-def jobs(tmp_path):
+def turn(tmp_path_factory):
+    """Makes the tests take turns under `pytest -n`, since each needs both cores."""
+    with (tmp_path_factory.getbasetemp().parent / "slurm.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+@pytest.fixture
+def jobs(tmp_path, turn):
     """Lists the jobs that were submitted from the test's folder."""
 
     def listed(states="RUNNING,PENDING"):
