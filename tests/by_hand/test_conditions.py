@@ -42,6 +42,21 @@ def test_a_web_that_is_all_in_compression(web, is_compact):
     assert applies("plastic moment, hogging", given | {"web_thickness": web}) == is_compact
 
 
+@pytest.mark.parametrize(("fy", "is_compact"), [(287, True), (292, False)])
+def test_a_rolled_web_is_classed_between_its_fillets(fy, is_compact):
+    """It is all in compression. Its c / t is (700 − 2 × 32 − 2 × 27) / 17, which is 38 ε at 289.5 MPa."""
+    given = rolled.BRIDGE | {"profile": "HEB 700", "spans": (16000, 16000), "fy": fy}
+    given |= {"rho": 0.04, "shear_lag": "none"}
+    assert applies("plastic moment, hogging", given) == is_compact
+
+
+def test_a_simple_span_may_be_checked_without_cracking():
+    uncracked, usual = (
+        one("girder", simple_span.BRIDGE, cracking=each) for each in ("none", "iterative")
+    )
+    assert uncracked.utilisation == approx(usual.utilisation)
+
+
 def test_without_stiffeners_the_end_panel_reaches_to_mid_span():
     given = BRIDGE | {"end_posts": "non_rigid", "mesh_steps": 64, "web_thickness": 12}
     end, near_middle, past_middle = (product("shear", given, x)[1] for x in (0, 15500, 16500))
