@@ -127,10 +127,11 @@ def axles():
 
 
 def memory():
+    # The peak that getrusage gives would include that of this process, which the child inherits.
     program = (
-        "import json, resource, sys, numpy, compbridge_core\n"
+        "import json, sys, numpy, compbridge_core\n"
         "compbridge_core.evaluate('girder', **json.loads(sys.argv[1]), t1=numpy.linspace(20, 90, 200))\n"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+        "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) // 1024)"
     )
     given = json.dumps(CHECKED | {"casting": "continuous", "segments": 30})
     used = int(subprocess.check_output([sys.executable, "-c", program, given]))

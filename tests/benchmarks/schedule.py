@@ -1,6 +1,6 @@
 """Blind searches of the shipped schedule, given the seconds that compbridge took on two cores.
 
-    .venv-bench/bin/python -m tests.benchmarks.schedule 190
+    .venv-bench/bin/python -m tests.benchmarks.schedule 60
 
 The two run side by side on a core each, and so get twice as long. They have the same model, catalogues
 and cells, and seven zones in each half: 52 variables.
