@@ -7,7 +7,7 @@ import numpy as np
 
 import compbridge_core as cb
 from compbridge_core.report.figures.elevation import elevation
-from compbridge_core.report.figures.sweeps import STYLE
+from compbridge_core.report.figures.style import STYLE
 
 # AISC/NSBA, Standard Plans for Steel Bridges (2025), two spans: m, span over depth, kg/m² of plates.
 NSBA = np.array(

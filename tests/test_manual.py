@@ -1,5 +1,6 @@
 """The manual's examples and links."""
 
+import ast
 import os
 import re
 import subprocess
@@ -136,3 +137,12 @@ def test_the_files_that_contributors_are_sent_to_exist():
     roots = (ROOT, ROOT / "compbridge_core", ROOT / "compbridge_core/mechanics")
     assert len(names) > 30
     assert [name for name in names if not any((root / name).exists() for root in roots)] == []
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "docs").glob("*.py")), ids=lambda path: path.name)
+def test_what_a_figures_script_imports_exists(script):
+    """The scripts themselves need the results of long studies."""
+    statements = ast.parse(script.read_text()).body
+    imports = [each for each in statements if isinstance(each, ast.Import | ast.ImportFrom)]
+    assert imports
+    exec(compile(ast.Module(imports, []), script, "exec"), {})
